@@ -22,7 +22,7 @@ import jackup
 from jackup.commands.decide.run import advise
 from jackup.readers.yaml_file import read_yaml
 from jackup.study.loading import DATA
-from jackup.study.setup import problem_of
+from jackup.today.situation import situation_of
 from simulators.operations.batches import Submit, Work, Workers
 
 WORKERS, BYTES_A_SECOND, LIFETIMES = 100, 100e6, 10_000  # one core each, on a gigabit network
@@ -102,7 +102,7 @@ def cluster(usual: dict, folder: Path, measured: int = 100) -> None:
     study, meter = jackup.load_study(saved(keys, folder / "study.yaml")), Meter()
     jackup.decide(study, lifetimes=1)
     began = time.process_time()
-    advise(study, problem_of(study), Workers(meter))
+    advise(study, situation_of(study), Workers(meter))
     here, scale = time.process_time() - began - meter.seconds, LIFETIMES / measured
     moving = (WORKERS * meter.work_bytes + scale * meter.result_bytes) / BYTES_A_SECOND
     estimate = here + moving + scale * meter.seconds / WORKERS + 2 * meter.longest

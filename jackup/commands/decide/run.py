@@ -1,14 +1,10 @@
 """`jackup.decide`: from a study to the best staged strategy."""
 
 import os
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from decision.beliefs.inference import infer
 from decision.beliefs.learning import Process
-from decision.framing.arrays import Labelled
-from decision.framing.problem import Problem
 from decision.policy.advice import Adviser
 from jackup.commands.decide.precision import adviser_to, read_precision
 from jackup.commands.decide.result import Decision, decision_of
@@ -19,13 +15,12 @@ from jackup.running import working
 from jackup.study.cost_tables import fingerprint, read_cost_tables
 from jackup.study.loading import revalidated
 from jackup.study.model import Study, source_of
-from jackup.study.setup import acting_leads, input_files, problem_of, simulator_of
+from jackup.study.setup import acting_leads, input_files, simulator_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import weather_of
+from jackup.today.situation import Situation, situation_of
 from networks import DiagramError
 from simulators.operations.batches import Progress, Workers
-from simulators.operations.kernel.records import NO_STRATEGY
-from simulators.operations.timeline import Start
 
 
 def decide(
@@ -71,26 +66,25 @@ def decide(
     study, precision = revalidated(study, lifetimes=lifetimes, seed=seed), read_precision(precision)
     file = None if tables is None else Path(tables)
     with working(jobs, scheduler, progress) as workers:
-        return advise(study, problem_of(study), workers, tables=file, precision=precision, analysis=analysis)
+        return advise(
+            study, situation_of(study), workers, tables=file, precision=precision, analysis=analysis
+        )
 
 
 def advise(
     study: Study,
-    problem: Problem,
+    today: Situation,
     workers: Workers,
     *,
     tables: Path | None = None,
-    beliefs: Labelled | None = None,
-    down: tuple[tuple[int, int], ...] = (),
-    orders: tuple[tuple[int, int], ...] = (),
-    failures_so_far: Mapping[str, int] | None = None,
     precision: float | None = None,
     analysis: bool = True,
 ) -> Decision:
-    """What `decide` and `update` share. Without `beliefs`, the study's own probabilities hold."""
+    """What `decide`, `update` and `sweep` share."""
+    problem, start = today.problem, today.start
     warnings, replayer = study_warnings(study, problem), None
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
-        process = Process(problem, beliefs or infer(study.uncertainties))
+        process = Process(problem, today.beliefs)
         if tables:
             cost_tables, made_for, more = read_cost_tables(tables, study, problem)
             adviser = Adviser(process, cost_tables, study.seed)
@@ -99,10 +93,7 @@ def advise(
             from decision.policy.refinement import simulated_adviser
             from decision.policy.replay import replay
 
-            current = list(study.strategies).index(problem.current) if problem.current else NO_STRATEGY
-            simulator, prices = simulator_of(
-                study, problem, weather, problem.rates[0], Start(current, down, orders), workers
-            )
+            simulator, prices = simulator_of(study, problem, weather, problem.rates[0], start, workers)
             reprices = analysis or problem.portfolio.charters_out  # a warning depends on it
             simulate = partial(simulated_adviser, process, simulator, prices, for_repricing=reprices)
             if precision is None:
@@ -114,10 +105,10 @@ def advise(
                 replay, adviser.process, simulator, prices, lifetimes=study.lifetimes, workers=workers
             )
             # Tables that start from a vessel in hand or a backlog must not pass for the study's own.
-            made_for = fingerprint(study) + ("+update" if problem.current or down else "")
+            made_for = fingerprint(study) + ("+update" if problem.current or start.down else "")
         workers.progress("Solving the decision", 0)
         advice = adviser.advise(replayer)
-    inputs, so_far = tuple(input_files(study)), failures_so_far or {}
+    inputs, so_far = tuple(input_files(study)), today.failures_so_far
     leads = {} if tables else acting_leads(study, simulator)
     workings = Workings(
         study,

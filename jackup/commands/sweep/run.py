@@ -15,8 +15,8 @@ from jackup.readers.validation import spelt_key
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.setup import problem_of
 from jackup.study.variations import value_at
+from jackup.today.situation import situation_of
 from simulators.clock import HOURS_PER_YEAR
 from simulators.operations.batches import Progress, Workers
 
@@ -102,8 +102,8 @@ def _only(study: Study, strategy: str) -> Study:
 
 
 def _point(change: Mapping[Key, Any], study: Study, workers: Workers) -> SweepPoint:
-    problem = problem_of(study)
-    decision = advise(study, problem, workers, analysis=False)
+    today = situation_of(study)
+    problem, decision = today.problem, advise(study, today, workers, analysis=False)
     adviser, advice = decision._workings.adviser, decision._workings.advice
     assert advice.replay is not None
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, -1]]).sum()

@@ -18,14 +18,12 @@ from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
 from decision.policy.advice import FEWEST_TRUSTED
 from jackup.commands.update.stored import AtLoggedRate, action_of
-from jackup.commands.update.today import Today
 from jackup.errors import InputError
 from jackup.study.loading import as_given, revalidated
 from jackup.study.model import Study
 from jackup.study.setup import problem_of, simulator_of
 from jackup.study.weather import weather_of
 from simulators.operations.batches import Workers
-from simulators.operations.kernel.records import NO_STRATEGY
 from simulators.operations.timeline import Start
 
 _MOST_WORK = 3  # times the failures that the update itself simulated. A log of a few days can have any rate
@@ -49,7 +47,7 @@ class LoggedRates:
         """Each rate that the log bears on, with its factor."""
         return [(rate, rate.factor) for rate in self._rates.values()]
 
-    def decide(self, today: Today, workers: Workers) -> tuple[AtLoggedRate | None, list[str]]:
+    def decide(self, start: Start, workers: Workers) -> tuple[AtLoggedRate | None, list[str]]:
         """The decision, unless the log bears on no uncertain rate, and any warning."""
         if not self._rates:
             return None, []
@@ -60,7 +58,7 @@ class LoggedRates:
                 "the log's own rate is too high to simulate for a lifetime, so there is no decision at that "
                 "rate. Check --since, --as-of and the study's rates."
             ]
-        return self._decision(study, today, workers.called("Deciding at the log's own rate")), []
+        return self._decision(study, start, workers.called("Deciding at the log's own rate")), []
 
     def _known_rates(self) -> dict[str, Any]:
         """The uncertainties, with a single state for each rate. Those that bear on a price stay, to link them."""
@@ -82,7 +80,7 @@ class LoggedRates:
             }
         return nodes
 
-    def _decision(self, study: Study, today: Today, workers: Workers) -> AtLoggedRate:
+    def _decision(self, study: Study, start: Start, workers: Workers) -> AtLoggedRate:
         from decision.policy.refinement import simulated_adviser
         from decision.policy.replay import replay
 
@@ -90,7 +88,6 @@ class LoggedRates:
         problem = problem_of(study, self._problem.timeline.start_hour, current)
         posterior, axes = self._process.prior, problem.first_states
         beliefs = Labelled(axes, posterior.only(a for a in axes if a in posterior.axes).spread(axes))
-        start = Start(names.index(current) if current else NO_STRATEGY, today.down, today.orders)
         weather, _ = weather_of(study, problem)
         simulator, prices = simulator_of(study, problem, weather, problem.rates[0], start, workers)
         lifetimes = self._lifetimes(problem)

@@ -14,11 +14,11 @@ from jackup.commands.decide.files import save_decision
 from jackup.commands.decide.result import Decision
 from jackup.commands.decide.stored.decision import DECISION_NAMES
 from jackup.commands.decide.stored.extras import decision_extras
-from jackup.commands.update.inputs import LogEvidence
 from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.stored import AtLoggedRate, StoredUpdate, UpdateExtras, UpdateFile, running_count
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
+from jackup.today.evidence import LogEvidence
 from simulators.inputs import FloatArray
 
 if TYPE_CHECKING:

@@ -6,34 +6,20 @@ from datetime import date
 from pathlib import Path
 
 from decision.analysis.savings import saving_on_staying
-from decision.beliefs.evidence import Tally
-from decision.beliefs.failure_counts import mode_groups
-from decision.beliefs.inference import infer
 from decision.beliefs.log_summary import state_chances, telling_scenarios
 from jackup.commands.decide.precision import read_precision
 from jackup.commands.decide.run import advise
-from jackup.commands.update.inputs import read_evidence
 from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.result import Update, update_of
 from jackup.commands.update.stored import MOST_LINES, RowLeftOut, StoredUpdate, action_of
-from jackup.commands.update.today import farm_today
-from jackup.commands.update.warnings import (
-    about_the_counts,
-    about_the_patterns,
-    about_the_period,
-    about_today,
-)
-from jackup.errors import InputError, blaming, suggest
-from jackup.readers.logs.failure_log import read_failure_log
+from jackup.errors import InputError
 from jackup.readers.logs.options import LogOptions
-from jackup.readers.logs.period import parse_day
 from jackup.reporting.stored import heading
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.setup import check_states, problem_of
+from jackup.today.situation import Facts, situation_of
 from jackup.words import listed
-from simulators.inputs import ModelError
 from simulators.operations.batches import Progress
 
 
@@ -93,52 +79,22 @@ def update(
         >>> result.failures, result.action
         (2, 'choose')
     """
-    study, evidence = revalidated(study, lifetimes=lifetimes, seed=seed), dict(evidence or {})
-    precision = read_precision(precision)
-    check_states(study, "--evidence", evidence)
-    if current is not None and current not in study.strategies:
-        raise InputError(
-            f"--current {current}: the study has no such strategy. {suggest(current, study.strategies)}"
-        )
-    paths = [log] if isinstance(log, str | os.PathLike) else list(log)
+    study, precision = revalidated(study, lifetimes=lifetimes, seed=seed), read_precision(precision)
+    paths = [Path(path) for path in ([log] if isinstance(log, str | os.PathLike) else log)]
     if not paths:
         raise InputError("log: the list is empty. Give a failure log, or one for each site.")
-    logs = [read_failure_log(Path(path), options) for path in paths]
-    day_first = options.day_first if options else None
-    period = parse_day("--since", since, day_first), parse_day("--as-of", as_of, day_first)
-    found = read_evidence(study, logs, [site] if isinstance(site, str) else site or (), *period, down)
-    problem = problem_of(study, found.review_hour, current)
-    today = farm_today(study, problem, found, is_given=down is not None)
-    seen = {mode: int((found.log.events["mode"] == mode).sum()) for mode in problem.modes}
-    tally, year = (
-        Tally.of(problem, found.exposure, seen, found.modes_by_site),
-        int(problem.timeline.stage_years[0]),
-    )
+    sites = [site] if isinstance(site, str) else site or ()
     if progress:
         progress("Weighing the log", 0)
-    prior = infer(study.uncertainties, year=year)
-    with blaming("--evidence", ModelError):
-        known = infer(study.uncertainties, year=year, evidence=evidence) if evidence else prior
-    with blaming(listed(map(str, paths)), ModelError):
-        posterior = infer(
-            study.uncertainties, year=year, evidence=evidence, log_likelihood=tally.log_likelihood
-        )
-    so_far = {group.name: sum(seen[mode] for mode in group.modes) for group in mode_groups(problem)}
+    today = situation_of(study, Facts(paths, options, as_of, since, sites, current, evidence or {}, down))
+    assert today.log and today.farm
+    problem, posterior, farm = today.problem, today.beliefs, today.farm
+    found, seen, tally, prior = today.log.found, today.log.seen, today.log.tally, today.log.prior
     with working(jobs, scheduler, progress) as workers:
-        decision = advise(
-            study,
-            problem,
-            workers,
-            beliefs=posterior,
-            down=today.down,
-            orders=today.orders,
-            failures_so_far=so_far,
-            precision=precision,
-            analysis=analysis,
-        )
+        decision = advise(study, today, workers, precision=precision, analysis=analysis)
         workings = decision._workings
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)
-        at_logged_rate, about_the_rate = logged.decide(today, workers)
+        at_logged_rate, about_the_rate = logged.decide(today.start, workers)
     strategy, saving = decision.recommendation.strategy, None
     if current is not None:
         saving = saving_on_staying(workings.adviser, workings.advice, workings.strategies.index(current))
@@ -158,24 +114,15 @@ def update(
         ],
         columns=found.log.columns,
         unused_columns=list(found.log.unused_columns),
-        turbines_down=len(today.down),
-        turbines_down_source=today.source,
-        vessels_ordered=today.vessels_ordered,
+        turbines_down=len(farm.down),
+        turbines_down_source=farm.source,
+        vessels_ordered=farm.vessels_ordered,
         current=current,
         action=action_of(current, strategy),
         saving=saving,
         at_logged_rate=at_logged_rate,
         decision=decision._stored,
-        warnings=[
-            *found.warnings,
-            *today.warnings,
-            *about_the_counts(problem, tally, prior, known),
-            *about_the_rate,
-            *about_the_patterns(problem, found, prior),
-            *about_the_period(found),
-            *about_today(study, problem, evidence),
-            *decision.warnings,
-        ],
+        warnings=[*today.warnings, *about_the_rate, *decision.warnings],
     )
     lines = {
         listed(f"{name} is {state}" if len(states) > 1 else state for name, state in states.items()): factors

@@ -13,9 +13,10 @@ from decision.beliefs.evidence import Comparison, poisson_band
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
-from jackup.commands.update.inputs import LogEvidence
 from jackup.readers.logs.columns import column_words
 from jackup.reporting.stored import Chance, Heading, Series, Stored
+from jackup.today.evidence import LogEvidence
+from jackup.today.farm import DownSource, VesselOrdered
 from jackup.words import counted, listed
 from simulators.inputs import FloatArray
 
@@ -23,7 +24,6 @@ MOST_LINES = 5
 _AGES_DRAWN = 120
 _NOTABLE_SHARE = 0.25  # of the saving
 
-DownSource = Literal["given", "log", "inferred"]
 Action = Literal["stay", "switch", "choose"]
 
 
@@ -50,16 +50,6 @@ class Belief(NamedTuple):
 class RowLeftOut(Stored):
     line: int
     reason: str
-
-
-class VesselOrdered(Stored):
-    vessel: str
-    days_to_arrival: float  # 0 if it is on hire
-
-    @property
-    def words(self) -> str:
-        days = counted(math.ceil(self.days_to_arrival), "day")
-        return f"{self.vessel}, {f'due in {days}' if self.days_to_arrival else 'on hire'}"
 
 
 class StoredUpdate(Heading):

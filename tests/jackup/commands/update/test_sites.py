@@ -8,10 +8,10 @@ import pytest
 from scipy.stats import poisson
 
 import jackup
-from jackup.commands.update.inputs import read_evidence
-from jackup.commands.update.today import farm_today
 from jackup.readers.logs.failure_log import read_failure_log
 from jackup.study.setup import problem_of
+from jackup.today.evidence import read_evidence
+from jackup.today.farm import farm_today
 from tests.jackup.commands.update import updating
 from tests.jackup.commands.update.updating import RATE, bayes, failures, farm, log, mode, warned
 

@@ -10,11 +10,11 @@ from decision.beliefs.log_patterns import ModeRecord, odd_modes, odd_turbines, t
 from decision.beliefs.log_summary import chances_of_no_failure
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
-from jackup.commands.update.inputs import LogEvidence, LogPart
 from jackup.readers.logs.common_sense import beyond_belief
 from jackup.readers.tables.cells import shown
 from jackup.study.model import Study
 from jackup.study.setup import last_review_hour, taken_on_hour
+from jackup.today.evidence import LogEvidence, LogPart
 from jackup.words import counted, listed
 from simulators.clock import HOURS_PER_YEAR
 from simulators.operations.hires import TermHire

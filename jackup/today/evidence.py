@@ -11,8 +11,6 @@ import numpy as np
 import pandas as pd
 
 from decision.beliefs.evidence import Exposure
-from jackup.commands.update.sites import SitedLog, coverage_warning, outside_life, sited_logs
-from jackup.commands.update.turbines_down import Down, failures_to, waiting_turbines
 from jackup.errors import InputError
 from jackup.readers.logs.events import END_OF_OBSERVATION
 from jackup.readers.logs.failure_log import (
@@ -25,6 +23,8 @@ from jackup.readers.tables.cells import name_lines, shown
 from jackup.study.checks import component_key
 from jackup.study.model import Study, source_of
 from jackup.study.site import portfolio_of
+from jackup.today.sites import SitedLog, coverage_warning, outside_life, sited_logs
+from jackup.today.turbines_down import Down, failures_to, waiting_turbines
 from jackup.words import listed
 from simulators.clock import (
     DAYS_PER_YEAR,

@@ -1,18 +1,19 @@
 """How the farm stands on the day of an update: who is down, and which spot vessels are on their way."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
 
 from decision.framing.problem import Problem
-from jackup.commands.update.inputs import LogEvidence
-from jackup.commands.update.stored import DownSource, VesselOrdered
-from jackup.commands.update.turbines_down import as_tasks, tasks_by_name
+from jackup.reporting.stored import Stored
 from jackup.study.model import Study
 from jackup.study.weather import weather_of
+from jackup.today.evidence import LogEvidence
+from jackup.today.turbines_down import as_tasks, tasks_by_name
 from jackup.words import counted
 from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR
 from simulators.operations.hires import LeadTime
@@ -23,9 +24,21 @@ if TYPE_CHECKING:
 
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
 
+DownSource = Literal["given", "log", "inferred"]
+
+
+class VesselOrdered(Stored):
+    vessel: str
+    days_to_arrival: float  # 0 if it is on hire
+
+    @property
+    def words(self) -> str:
+        days = counted(math.ceil(self.days_to_arrival), "day")
+        return f"{self.vessel}, {f'due in {days}' if self.days_to_arrival else 'on hire'}"
+
 
 @dataclass(frozen=True)
-class Today:
+class Farm:
     down: tuple["Failure", ...]
     orders: "Orders"
     source: DownSource
@@ -33,7 +46,7 @@ class Today:
     warnings: list[str]
 
 
-def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: bool) -> Today:
+def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: bool) -> Farm:
     """Unless the turbines down are given, failures with no end of downtime are run through the strategy."""
     past, warnings = _Past(study, problem, found), list[str]()
     waiting = found.waiting
@@ -55,7 +68,7 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
         )
         for unit, hour in orders
     ]
-    return Today(down, orders, source, ordered, warnings)
+    return Farm(down, orders, source, ordered, warnings)
 
 
 class _Past:

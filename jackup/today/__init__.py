@@ -1,0 +1,1 @@
+"""How things stand today: the step that every command on a study starts from."""
