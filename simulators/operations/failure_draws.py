@@ -33,9 +33,14 @@ class FailureDraws:
         self._sites = [_SiteDraws(portfolio, number, layers) for number in range(len(portfolio.sites))]
         self.per_lifetime = float(sum(site.expected.sum() for site in self._sites) * layers)
 
-    def draw(self, streams_of_site: Callable[[int], _Streams]) -> tuple[np.ndarray, IntArray]:
-        """The failures of several lifetimes, each in order of time, and where each lifetime's begin."""
-        by_site = [site.draw(streams_of_site(number)) for number, site in enumerate(self._sites)]
+    def draw(
+        self, streams_of_site: Callable[[int], _Streams], tops: FloatArray | None = None
+    ) -> tuple[np.ndarray, IntArray]:
+        """The failures of several lifetimes, each in order of time, and where each lifetime's begin.
+
+        `tops` has the highest factor by lifetime and task, in place of `top_factor`.
+        """
+        by_site = [site.draw(streams_of_site(number), tops) for number, site in enumerate(self._sites)]
         lives = []
         for life in zip(*by_site, strict=True):
             failures, years = (
@@ -73,19 +78,25 @@ class _SiteDraws:
             [expected_failures(phase, life_years) for _, phase in phases]
         )
 
-    def draw(self, rngs: _Streams) -> list[tuple[np.ndarray, FloatArray]]:
+    def draw(self, rngs: _Streams, tops: FloatArray | None) -> list[tuple[np.ndarray, FloatArray]]:
         """For each lifetime, its failures and their study years."""
         step = max(int(_FAILURES_AT_ONCE / (self.expected.sum() * self._layers + 1)), 1)
+        heights = np.full((len(rngs), len(self._task)), self._layers) if tops is None else tops[:, self._task]
         return [
-            life for first in range(0, len(rngs), step) for life in self._draw(rngs[first : first + step])
+            life
+            for first in range(0, len(rngs), step)
+            for life in self._draw(rngs[first : first + step], heights[first : first + step])
         ]
 
-    def _draw(self, rngs: _Streams) -> list[tuple[np.ndarray, FloatArray]]:
-        counts = np.empty((len(rngs), self._layers, len(self.expected)), dtype=int)
+    def _draw(self, rngs: _Streams, heights: FloatArray) -> list[tuple[np.ndarray, FloatArray]]:
+        """`heights` is by lifetime and phase."""
+        needed = np.ceil(heights.max(axis=1, initial=1)).astype(int)
+        counts = np.zeros((len(rngs), needed.max(), len(self.expected)), dtype=int)
+        expected = self.expected * (np.arange(needed.max())[:, None] < heights[:, None].clip(1))
         uniforms = []
         for life, rng in enumerate(rngs):
-            for layer in range(self._layers):
-                counts[life, layer] = rng.poisson(self.expected)
+            for layer in range(needed[life]):
+                counts[life, layer] = rng.poisson(expected[life, layer])
                 uniforms.append(rng.random((counts[life, layer].sum(), 3)))
         when, where, height = np.concatenate(uniforms).T
         _, layers, phase = (np.repeat(axis.ravel(), counts.ravel()) for axis in np.indices(counts.shape))

@@ -13,8 +13,7 @@ from simulators.operations.timeline import Timeline
 from simulators.operations.vessels import CrewVessel, LiftVessel
 
 
-def pack(portfolio: Portfolio, timeline: Timeline, rate_factors: FloatArray) -> records.Rules:
-    """`rate_factors` has a row for each set of rates, and a column for each of the portfolio's modes."""
+def pack(portfolio: Portfolio, timeline: Timeline) -> records.Rules:
     sites, vessels = _sites(portfolio), list(portfolio.vessels.values())
     tasks, phases, part_owners = _tasks(portfolio, sites)
     sailing = [
@@ -41,7 +40,6 @@ def pack(portfolio: Portfolio, timeline: Timeline, rate_factors: FloatArray) -> 
         terms=_terms(portfolio),
         choices=_choices(portfolio),
         share_seen=_shares_seen(portfolio),
-        rate_factors=np.ascontiguousarray(rate_factors @ portfolio.task_modes.T),
         technicians=portfolio.technicians.count if portfolio.technicians else NEVER,
         shift_starts=portfolio.shift_hours[0] * HOUR if tasks["by_crew"].any() else NEVER,
         shift_ends=portfolio.shift_hours[1] * HOUR,

@@ -25,6 +25,9 @@ _BATCH_BYTES = 30e6
 _BATCH_FAILURES = 4e6  # over all its runs. It keeps a batch to a second or so, for progress and Ctrl-C
 _WHOLE = ("tallies", "units", "parts", "services")  # the parts of a state that are always in use whole
 
+# From the seed and a batch of lifetimes to `Histories.rate_factors`.
+DrawnRates = Callable[[int, range], FloatArray]
+
 
 class Ledger(NamedTuple):
     """Physical quantities, by run and period. Money is applied afterwards."""
@@ -62,7 +65,10 @@ def runs_of(
 
 
 class Simulator:
-    """`rate_factors` has a row for each set of rates that runs may ask for, and a column for each mode."""
+    """`rate_factors` has a row for each set of rates that runs may ask for, and a column for each mode.
+
+    With `drawn_rates`, each lifetime has factors of its own, and `rate_factors` are their means.
+    """
 
     def __init__(
         self,
@@ -72,11 +78,13 @@ class Simulator:
         timeline: Timeline,
         start: Start,
         seed: int,
+        drawn_rates: DrawnRates | None = None,
     ) -> None:
         self.portfolio, self.timeline, self.start, self.seed = portfolio, timeline, start, seed
-        self._weather = weather
+        self._weather, self._drawn_rates = weather, drawn_rates
+        self._task_factors = rate_factors @ portfolio.task_modes.T
         self._failures = FailureDraws(portfolio, rate_factors.max())
-        self._rules = rules = pack(portfolio, timeline, rate_factors)
+        self._rules = rules = pack(portfolio, timeline)
         leads_vary = (rules.terms["lead_low_hours"] != rules.terms["lead_high_hours"]).any()
         self._lead_draws = (len(portfolio.units), timeline.life_years * DAYS_PER_YEAR if leads_vary else 0)
         self._is_monitored = bool(rules.strategies["warning"].any())
@@ -111,7 +119,9 @@ class Simulator:
         )
         return max(int(min(fit, most, _BATCH_FAILURES / (runs_per_lifetime * failures))), 1)
 
-    def histories(self, lifetimes: range) -> Histories:
+    def histories(self, lifetimes: range, rate_factors: FloatArray | None = None) -> Histories:
+        """`rate_factors`, shaped as those of `Histories`, stand in for the simulator's own sets of rates."""
+
         def streams(purpose: Stream, site: int = 0) -> list[np.random.Generator]:
             return [stream(self.seed, lifetime, purpose, site) for lifetime in lifetimes]
 
@@ -125,9 +135,13 @@ class Simulator:
         if self._is_monitored or len(self._rules.part_owners):
             keys[:] = [rng.integers(2**63) for rng in streams(Stream.KEYS)]
         weather = self._weather.draw(lambda site: streams(Stream.WEATHER, site))
-        return Histories(
-            weather, *self._failures.draw(lambda site: streams(Stream.FAILURES, site)), lead_draws, keys
-        )
+        if rate_factors is None and self._drawn_rates:
+            rate_factors = self._drawn_rates(self.seed, lifetimes)
+        tops = None if rate_factors is None else rate_factors.max(axis=(1, 3))
+        failures = self._failures.draw(lambda site: streams(Stream.FAILURES, site), tops)
+        if rate_factors is None:
+            rate_factors = np.tile(self._task_factors[..., None], (len(lifetimes), 1, 1, 1))
+        return Histories(weather, *failures, lead_draws, keys, np.ascontiguousarray(rate_factors, float))
 
     def first_state(self, runs: int) -> RunState:
         rules = self._rules

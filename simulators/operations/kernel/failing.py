@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
@@ -60,7 +60,13 @@ def look_again(farm: Farm, task: int, turbine: int, now: int) -> None:
 
 @compiled
 def _is_in_scenario(farm: Farm, failure: Record) -> bool:
-    return failure.level < farm.rules.rate_factors[farm.rates, failure.task]
+    return failure.level < _rate_factor(farm, failure.task, failure.hour * HOUR)
+
+
+@inlined
+def _rate_factor(farm: Farm, task: int, now: int) -> float:
+    factors = farm.histories.rate_factors
+    return factors[farm.life, farm.rates, task, min(now // YEAR, factors.shape[3] - 1)]
 
 
 @compiled
@@ -161,7 +167,7 @@ def _draw_due(farm: Farm, number: int, now: int) -> None:
     first = math.inf
     for place in range(task.phases):
         phase = farm.rules.phases[task.first_phase + place]
-        scale = phase.scale * farm.rules.rate_factors[farm.rates, owner.task]
+        scale = phase.scale * _rate_factor(farm, owner.task, now)
         if scale > 0:
             wear = -math.log(1 - _uniform(farm, owner.task, owner.turbine, part.draws, place)) / scale
             fails = phase.from_year + (max(age - phase.from_year, 0) ** phase.shape + wear) ** (

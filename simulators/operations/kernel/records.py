@@ -172,7 +172,6 @@ class Rules(NamedTuple):
     terms: np.ndarray  # TERMS, by strategy and unit
     choices: np.ndarray  # by strategy and task: the vessels that can do it, best first, then NONE
     share_seen: np.ndarray  # by strategy and task
-    rate_factors: np.ndarray  # by set of rates and task
     technicians: int
     shift_starts: int  # into the day, or NEVER with no crew work
     shift_ends: int
@@ -202,6 +201,7 @@ class Histories(NamedTuple):
     failures_from: np.ndarray  # by lifetime
     lead_draws: np.ndarray  # by lifetime, unit and day of order: uniform on 0 to 1
     keys: np.ndarray  # by lifetime, for the draws that depend on what happens
+    rate_factors: np.ndarray  # by lifetime, set of rates, task and study year. The last year given holds on
 
 
 class Scratch(NamedTuple):

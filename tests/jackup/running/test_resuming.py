@@ -24,9 +24,9 @@ def drawn(monkeypatch):
     """The batches whose histories are drawn, and so are really simulated."""
     batches, histories = [], Simulator.histories
 
-    def noting(self, lifetimes):
+    def noting(self, lifetimes, *more):
         batches.extend([lifetimes] * (len(lifetimes) > 1))
-        return histories(self, lifetimes)
+        return histories(self, lifetimes, *more)
 
     monkeypatch.setattr(Simulator, "histories", noting)
     return batches
