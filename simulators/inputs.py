@@ -1,11 +1,12 @@
 """The base of every input model, and the kinds of number that inputs hold."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
+from pydantic_core import to_jsonable_python
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.integer[Any]]
@@ -24,6 +25,38 @@ class Model(BaseModel):
     """An input: frozen, finite, and with no unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    _written: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """A copy, with the keys in `update` changed. It is not validated until it is used."""
+        copied = super().model_copy(update=update, deep=deep)
+        copied._written = {key: value for key, value in self._written.items() if key not in (update or {})}
+        return copied
+
+
+def written_in(model: BaseModel) -> dict[str, Any]:
+    """How those of its keys were written whose values only stand in for something still to be settled."""
+    return model._written if isinstance(model, Model) else {}
+
+
+def as_given(value: Any) -> Any:
+    """Plain values. Unlike `model_dump`, this keeps a misspelt key that `model_copy` let in."""
+    if isinstance(value, BaseModel):
+        given = {key: inner for key, inner in vars(value).items() if key in value.model_fields_set}
+        value = given | written_in(value)
+    if isinstance(value, dict):
+        return {key: as_given(inner) for key, inner in value.items()}
+    return [as_given(inner) for inner in value] if isinstance(value, list | tuple) else value
+
+
+def as_written(value: Any, dumped: Any) -> Any:
+    """The dump of a value, with what was written in the place of each stand-in."""
+    if not isinstance(dumped, dict) or not isinstance(value, BaseModel | dict):
+        return dumped
+    parts, written = dict(value), written_in(value) if isinstance(value, BaseModel) else {}
+    inner = {key: as_written(parts.get(key), part) for key, part in dumped.items()}
+    return inner | dict(to_jsonable_python(written))
 
 
 def _not_a_flag(value: Any) -> Any:

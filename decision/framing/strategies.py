@@ -1,12 +1,22 @@
 """Strategies, and which of them may be picked at each review."""
 
-from collections.abc import Mapping
-from typing import Self
+from collections.abc import Callable, Mapping
+from typing import Any, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import model_serializer, model_validator
 
-from simulators.inputs import BoolArray, Model, ModelError, Money, Names, NonNegative, Positive, Share
+from simulators.inputs import (
+    BoolArray,
+    Model,
+    ModelError,
+    Money,
+    Names,
+    NonNegative,
+    Positive,
+    Share,
+    as_written,
+)
 from simulators.operations.hires import Hire
 from simulators.operations.portfolio import Plan
 from simulators.operations.tasks import Monitoring
@@ -39,6 +49,10 @@ class Strategy(Model):
                 f"the strategy ends before it starts. Make it over {self.from_year:g}.", "to_year"
             )
         return self
+
+    @model_serializer(mode="wrap")
+    def _keeps_its_open_terms(self, dump: Callable[[Self], Any]) -> Any:
+        return as_written(self, dump(self))
 
     @property
     def plan(self) -> Plan:

@@ -4,9 +4,10 @@ from datetime import date
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, field_validator, model_validator
 
 from decision.costs.day_rates import DayRateCurve
+from decision.framing.best_of import with_open_terms
 from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import Uncertainty, with_default_scales
 from jackup.readers.weather import RecordSource
@@ -33,6 +34,7 @@ def _is_a_fraction(rate: float) -> float:
 
 
 DiscountRate = Annotated[Number, AfterValidator(_is_a_fraction)]
+_Strategy = Annotated[Strategy, WrapValidator(with_open_terms)]
 
 
 class SiteWeatherKeys(RecordSource, WeatherSettings):
@@ -77,7 +79,7 @@ class StudyKeys(Model):
     services: Annotated[dict[str, Service], Field(max_length=20)] = Field(default_factory=dict)
     ignore_components: Names = ()
     vessels: Annotated[dict[str, Vessel], Field(min_length=1, max_length=20)]
-    strategies: Annotated[dict[str, Strategy], Field(min_length=1, max_length=30)]
+    strategies: Annotated[dict[str, _Strategy], Field(min_length=1, max_length=30)]
     uncertainties: Annotated[dict[str, Uncertainty], BeforeValidator(with_default_scales)] = Field(
         default_factory=dict
     )

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
 from jackup.data import DATA
 from jackup.errors import InputError
 from jackup.readers.mistakes import Checks, Key
 from jackup.readers.validation import validate_at
 from jackup.readers.yaml_file import Source, read_yaml, validate
 from jackup.study.model import Study
+from simulators.inputs import as_given
 
 
 def load_study(path: str | os.PathLike[str] | None = None) -> Study:
@@ -68,12 +67,3 @@ def rebuilt(study: Study, content: dict[str, Any], place: Callable[[Key], str]) 
     changed = validate_at(Study, content, place)
     changed._source = study._source
     return changed
-
-
-def as_given(value: Any) -> Any:
-    """Plain values. Unlike `model_dump`, this keeps a misspelt key that `model_copy` let in."""
-    if isinstance(value, BaseModel):
-        value = {key: inner for key, inner in vars(value).items() if key in value.model_fields_set}
-    if isinstance(value, dict):
-        return {key: as_given(inner) for key, inner in value.items()}
-    return [as_given(inner) for inner in value] if isinstance(value, list | tuple) else value

@@ -5,10 +5,13 @@ from typing import Self
 
 from pydantic import PrivateAttr, model_validator
 
+from decision.framing.best_of import BEST_OF, Candidate, candidates_of, spelt_terms
+from jackup.readers.mistakes import Checks, Key, is_under, mistakes_in
 from jackup.readers.yaml_file import Source
 from jackup.study.checks import check_study
 from jackup.study.keys import StudyKeys
 from simulators.clock import HOURS_PER_YEAR, day_of_year
+from simulators.inputs import ModelError
 from simulators.operations.timeline import Timeline
 
 
@@ -57,7 +60,34 @@ class Study(StudyKeys):
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
         check_study(self)
+        _check_candidates(self)
         return self
+
+
+def _check_candidates(study: Study) -> None:
+    """The study must hang together with any of them. Each strategy's first stands in it already."""
+    faults: dict[Key, str] = {}
+    for name, strategy in study.strategies.items():
+        for candidate in candidates_of(strategy)[1:]:
+            try:
+                check_study(
+                    study.model_copy(update={"strategies": study.strategies | {name: candidate.strategy}})
+                )
+            except ModelError as error:
+                for key, message, *_ in mistakes_in(error):
+                    faults.setdefault(*_blamed(("strategies", name), candidate, key, message))
+    checks = Checks()
+    for key, message in faults.items():
+        checks.add(message, *key)
+    checks.finish()
+
+
+def _blamed(strategy: Key, candidate: Candidate, key: Key, message: str) -> tuple[Key, str]:
+    """At the listed value that holds the fault. A fault that lies elsewhere names the candidate."""
+    for path, place in candidate.places.items():
+        if is_under(key, term := (*strategy, *path)):
+            return (*term, BEST_OF, place, *key[len(term) :]), message
+    return key, f"with {strategy[-1]}'s {spelt_terms(candidate.terms)}, {message}"
 
 
 def source_of(study: Study) -> Source:

@@ -1,7 +1,10 @@
 """The study's JSON Schema, for editors. It checks keys and ranges; `jackup check` checks the rest."""
 
+import json
+import re
 from typing import Any
 
+from decision.framing.best_of import BEST_OF, FIXED_KEYS, MOST_CANDIDATES
 from jackup.study.model import Study
 from simulators.operations.site_weather import MODELS
 
@@ -15,7 +18,37 @@ def study_schema() -> dict[str, Any]:
     weather = schema["$defs"]["SiteWeatherKeys"]["properties"]
     weather["model"]["enum"] = list(MODELS)
     weather["missing"]["type"] = ["array", "number"]
+    for name in _definitions_in("Strategy", schema["$defs"]):
+        terms = schema["$defs"][name].get("properties", {})
+        terms |= {key: _or_best_of(term) for key, term in terms.items() if key not in (*FIXED_KEYS, "hire")}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_as_written(schema)}
+
+
+def _definitions_in(name: str, definitions: dict[str, Any]) -> set[str]:
+    """It, and all those that it refers to."""
+    inner = re.findall(r'"#/\$defs/(\w+)"', json.dumps(definitions[name]))
+    return {name}.union(*(_definitions_in(each, definitions) for each in inner))
+
+
+def _or_best_of(term: dict[str, Any]) -> dict[str, Any]:
+    about = {key: term[key] for key in ("title", "default") if key in term}
+    value = {key: part for key, part in term.items() if key not in about}
+    values = {
+        "type": "array",
+        "items": value,
+        "minItems": 1,
+        "maxItems": MOST_CANDIDATES,
+        "uniqueItems": True,
+    }
+    listed = {
+        "type": "object",
+        "properties": {BEST_OF: values},
+        "required": [BEST_OF],
+        "additionalProperties": False,
+    }
+    if isinstance(entry := value.get("additionalProperties"), dict):
+        value = value | {"additionalProperties": _or_best_of(entry)}
+    return about | {"anyOf": [value, listed]}
 
 
 def _as_written(part: Any) -> Any:

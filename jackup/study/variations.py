@@ -12,8 +12,9 @@ from jackup.errors import InputError, suggest
 from jackup.readers.mistakes import Key
 from jackup.readers.validation import spelt_key
 from jackup.readers.yaml_file import parse_yaml
-from jackup.study.loading import as_given, rebuilt
+from jackup.study.loading import rebuilt
 from jackup.study.model import Study
+from simulators.inputs import as_given, written_in
 
 MOST_POINTS = 500
 _MOST_LISTED = 6
@@ -49,7 +50,10 @@ def find_key(study: Study, typed: str) -> Key:
 
 def value_at(study: Study, key: Key) -> Any:
     """In plain values, a default included. None for a key that isn't there."""
-    return as_given(dict(_leaves(study, ())).get(key))
+    values = dict(_leaves(study, ()))
+    block = values.get(key[:-1])
+    written = written_in(block) if isinstance(block, BaseModel) else {}
+    return as_given(written.get(str(key[-1]), values.get(key)))
 
 
 def _leaves(value: Any, key: Key) -> Iterator[tuple[Key, Any]]:

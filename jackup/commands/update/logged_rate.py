@@ -19,10 +19,11 @@ from decision.framing.problem import Problem
 from decision.policy.advice import FEWEST_TRUSTED
 from jackup.commands.update.stored import AtLoggedRate, action_of
 from jackup.errors import InputError
-from jackup.study.loading import as_given, revalidated
+from jackup.study.loading import revalidated
 from jackup.study.model import Study
 from jackup.study.setup import problem_of, simulator_of
 from jackup.study.weather import weather_of
+from simulators.inputs import as_given
 from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 
