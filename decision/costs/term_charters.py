@@ -119,6 +119,7 @@ class TermCharters:
     def _add(self, amounts: dict[Term, FloatArray], spell: _Spell, stage: int) -> list[Signed]:
         terms, until, years = self._terms[spell.plan], spell.bound_until[:, 0], self._timeline.period_years
         signed_hour = np.where(until > 0, until - terms["commit_hours"], self._review_hours[spell.stage])
+        signed_hour = signed_hour.clip(0)  # a charter may have been signed ahead of commissioning
         signed_year = (signed_hour // HOURS_PER_YEAR).astype(int)
         as_signed = self._market[signed_year, np.arange(until.shape[1])]
         markets = {
@@ -139,7 +140,7 @@ class TermCharters:
                 amount = parts[falls] * market * (terms["is_by_value"] == by_value)[:, None]
                 amounts[term][:, : amount.shape[1]] += amount
                 if driver == Driver.SIGNED_LATER and self._market_moves:
-                    signed.append(Signed(term, amount, (signed_year - years[0]).clip(0)))
+                    signed.append(Signed(term, amount, np.searchsorted(years, signed_year)))
         return signed
 
     def _at_the_studys_rates(self, spell: _Spell) -> tuple[_Parts, _Parts]:

@@ -37,7 +37,8 @@ def runs_a_lifetime(process: Process, policies: int) -> int:
 
 def cases_of(process: Process, seed: int, lifetimes: range) -> Cases:
     problem, prior = process.problem, process.prior.values
-    years = len(problem.timeline.period_years)
+    year_of_period = problem.timeline.period_years - problem.timeline.period_years[0]
+    years = int(year_of_period[-1]) + 1
     draws = np.array(
         [
             stream(seed, life, Stream.SCENARIOS).random((1 + len(problem.uncertainties), years))
@@ -55,12 +56,13 @@ def cases_of(process: Process, seed: int, lifetimes: range) -> Cases:
         if node.transition:
             expected[name] = np.transpose([node.moves(year) @ node.factors for year in range(years)])[
                 path[:, 0]
-            ]
+            ][:, year_of_period]
             thresholds = node.yearly_moves().cumsum(axis=1)[:, :-1]
             for year in range(1, years):
                 path[:, year] = np.sum(
                     draws[life, 1 + number, year, None] >= thresholds[path[:, year - 1]], axis=1
                 )
+        path = path[:, year_of_period]
         for stage in problem.stages:
             states[problem.state_at(name, stage)] = path[:, problem.timeline.periods(stage).start]
         if node.scales:

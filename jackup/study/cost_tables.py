@@ -255,7 +255,7 @@ def _positions(table: TextTable, problem: Problem) -> tuple[TextTable, IntArray,
 
 
 def _stages(table: TextTable, problem: Problem) -> IntArray:
-    years = problem.timeline.stage_years
+    years = np.array([problem.timeline.year(stage) for stage in range(problem.timeline.stages + 1)])
     column = table.require("from_year", "year")
     stage = np.searchsorted(years[:-2], starts := table.numbers(column))
     ends = table.numbers("to_year") if table.find("to_year") is not None else years[stage + 1]
