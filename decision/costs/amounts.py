@@ -32,6 +32,10 @@ class CostsByDriver(NamedTuple):
     def take(self, runs: IntArray) -> "CostsByDriver":
         return CostsByDriver(self.amounts[runs], self.refund and self.refund.take(runs))
 
+    def within(self, periods: slice) -> "CostsByDriver":
+        refund = self.refund and Refund(self.refund.due[:, periods], self.refund.cap[:, periods])
+        return CostsByDriver(self.amounts[:, periods], refund)
+
     def by_run(self, factors: FloatArray) -> FloatArray:
         """Each run's total, at factors of its own: by run, period and driver."""
         costs = np.einsum("rpd,rpd->r", self.amounts, factors)

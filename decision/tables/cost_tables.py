@@ -1,7 +1,7 @@
 """Cost tables: what a stage costs, by scenario, backlog, previous strategy and strategy."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class CostTables:
     # With a risk tolerance: the certainty equivalents of the costs, over the random variation within each stage.
     equivalents: Sequence[EstimateArray] | None = None
     backlog: Backlog | None = None
+    variances: Sequence[FloatArray] | None = None  # of the runs in each cell. A file has none
 
     @property
     def objective(self) -> Sequence[EstimateArray]:
@@ -37,6 +38,14 @@ class CostTables:
     @property
     def means(self) -> list[FloatArray]:
         return [cost.mean for cost in self.objective]
+
+    def at_tolerance(self, tolerance: float | None) -> "CostTables":
+        """For another attitude to risk. Each premium is variance / 2τ, which is exact for a normal cost."""
+        if not (tolerance and self.variances):
+            return replace(self, equivalents=None)
+        pairs = zip(self.costs, self.variances, strict=True)
+        sure = [EstimateArray(cost.mean + variance / (2 * tolerance), cost.noise) for cost, variance in pairs]
+        return replace(self, equivalents=sure)
 
     def with_switch_hurdle(self) -> list[FloatArray]:
         """The means, with the hurdle added to each later switch. It also settles ties in favour of staying."""

@@ -17,7 +17,8 @@ from decision.framing.problem import Problem
 from decision.measures.estimates import MOST_GROUPS, EstimateArray
 from decision.tables.cells import RunningSums, StageCells, by_scenario, log_summed, summed
 from decision.tables.cost_tables import CostTables, switch_errors_of
-from decision.tables.fixed_rows import HeldToFixed, held_to_fixed, premium_scales
+from decision.tables.fixed_rows import HeldToFixed, held_to_fixed, remainders
+from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import Itemised, Repricer, StagePrices, lifetimes_itemised
 from decision.tables.stage_runs import StageRunner, StageSamples
 from simulators.inputs import FloatArray, IntArray
@@ -43,14 +44,16 @@ class _StageSums:
         self.so_far = RunningSums(
             of_logs=True
         )  # the same by cell alone, of fixed strategies' costs since the start
+        self.squares = RunningSums()  # by cell: Σ weight · cost²
         self.itemised: list[Itemised] = []
 
     def add(self, samples: StageSamples) -> None:
         group = samples.lifetime % self._groups
         keys = (samples.cell * CODES + samples.next_code) * self._groups + group
         self._costs.add(summed(keys, np.insert(samples.costs, 0, 1, axis=1), samples.weight))
+        self.squares.add(summed(samples.cell, samples.costs**2, samples.weight))
         if self._tolerance:
-            logs = samples.costs / self._tolerance + np.log(samples.weight)[:, None]
+            logs = samples.sure_costs / self._tolerance + np.log(samples.weight)[:, None]
             self.logs.add(log_summed(samples.cell * self._groups + group, logs))
         for sums, more in (
             (self.terms, samples.terms),
@@ -74,6 +77,11 @@ class _Totals(NamedTuple):
     group: IntArray
     weight: FloatArray
     costs: FloatArray  # weighted, by set of prices too
+
+
+class _Premium(NamedTuple):
+    own: EstimateArray  # of each cell's runs
+    remainder: FloatArray
 
 
 class TableFiller:
@@ -150,9 +158,9 @@ class TableFiller:
         problem = replace(problem, backlog=backlog)
         means = [now.means(now.sums(t.cell, t.costs)) for t, now in zip(totals, cells, strict=True)]
         ahead = _costs_ahead(problem, means, moves) if backlog else []
-        costs, equivalents, errors, priced = [], [], [], []
+        costs, equivalents, variances, errors, priced = [], [], [], [], []
         holds = list(held_to_fixed(cells, moves))
-        premiums = self._premiums(cells, totals, means, moves if backlog else [], holds)
+        premiums = self._premiums(cells, totals, means, moves, holds)
         for stage, (now, held, premium) in enumerate(zip(cells, holds, premiums, strict=True)):
             sums, total, shape = self._sums[stage], totals[stage], problem.table_shape(stage)
             with_ahead = total.costs
@@ -162,10 +170,14 @@ class TableFiller:
                 with_ahead = total.costs + weight[:, None] * ahead[stage][rates, nexts[stage], strategy]
             cost = EstimateArray(held(means[stage]), held(self._noise(now, total, with_ahead)))
             costs.append(_as_table(problem, cost, shape))
+            variance = now.means(now.sums(*sums.squares.total())) - means[stage] ** 2
+            variances.append(by_scenario(problem, variance.clip(0)).reshape(shape))
             sure = (
                 cost
                 if premium is None
-                else EstimateArray(cost.mean + premium.mean, cost.noise + premium.noise)
+                else EstimateArray(
+                    cost.mean + premium.own.mean + premium.remainder, cost.noise + premium.own.noise
+                )
             )
             equivalents.append(costs[-1] if premium is None else _as_table(problem, sure, shape))
             errors.append(switch_errors_of(equivalents[-1], stage))
@@ -180,15 +192,15 @@ class TableFiller:
                     for each in (sums.terms, sums.refunds)
                 )
                 assert terms is not None
-                priced.append(
-                    StagePrices(now, terms, refunds, premium.mean if premium else None, [*sums.itemised])
-                )
+                own, remainder = (premium.own.mean, premium.remainder) if premium else (None, np.zeros(()))
+                priced.append(StagePrices(now, terms, refunds, own, remainder, [*sums.itemised]))
         return CostTables(
             costs,
             errors,
             simulated=True,
             equivalents=equivalents if problem.risk_tolerance else None,
             backlog=backlog,
+            variances=variances,
             repricer=Repricer(problem, priced, self._prices.discount_rate) if priced else None,
         )
 
@@ -208,8 +220,8 @@ class TableFiller:
         means: Sequence[FloatArray],
         moves: Sequence[FloatArray],
         holds: Sequence[HeldToFixed],
-    ) -> Sequence[EstimateArray | None]:
-        """By stage. There are `moves` only with a backlog."""
+    ) -> Sequence[_Premium | None]:
+        """By stage."""
         tolerance = self._problem.risk_tolerance
         if not tolerance or tolerance > _NEUTRAL * max(np.abs(each).max() for each in means):
             return [None] * len(cells)
@@ -217,17 +229,12 @@ class TableFiller:
         premiums = [
             self._premium(now, total, mean, sums.logs, tolerance) for now, total, mean, sums in stages
         ]
-        if not moves:
-            return premiums
         so_far = [
-            tolerance * (now.sums(*sums.so_far.total())[:, 0, -1] - np.log(self.lifetimes))
-            for now, sums in zip(cells, self._sums, strict=True)
+            now.sums(*sums.so_far.total())[:, 0, -1] for now, sums in zip(cells, self._sums, strict=True)
         ]
-        costs = [held(mean) for held, mean in zip(holds, means, strict=True)]
-        scales = premium_scales(costs, [each.mean for each in premiums], moves, so_far, tolerance)
-        return [
-            EstimateArray(each.mean * scale, each.noise) for each, scale in zip(premiums, scales, strict=True)
-        ]
+        sure = [held(mean) + own.mean for held, mean, own in zip(holds, means, premiums, strict=True)]
+        more = remainders(sure, moves, so_far, PriceMoves(self._problem), tolerance)
+        return [_Premium(*both) for both in zip(premiums, more, strict=True)]
 
     def _premium(
         self, cells: StageCells, total: _Totals, means: FloatArray, logs: RunningSums, tolerance: float

@@ -1,16 +1,14 @@
-"""Holding tables with a backlog to what each fixed strategy's own runs gave."""
+"""Holding the tables to what each fixed strategy's own runs gave."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from decision.measures.risk import sure_cost
-from decision.tables.cells import StageCells
-from simulators.inputs import FloatArray
-
-_MOST_SCALE = 4
-_HALVINGS = 30
+from decision.costs.amounts import CostsByDriver
+from decision.tables.cells import StageCells, Sums, log_summed
+from decision.tables.price_moves import PriceMoves
+from simulators.inputs import FloatArray, IntArray
 
 
 class HeldToFixed(NamedTuple):
@@ -45,30 +43,46 @@ def held_to_fixed(cells: Sequence[StageCells], moves: Sequence[FloatArray]) -> I
         yield HeldToFixed(chances, now.weights[:, :, :-1, 0])
 
 
-def premium_scales(
-    costs: Sequence[FloatArray],
-    premiums: Sequence[FloatArray],
+class WholeLives:
+    """Follows fixed strategies' runs from stage to stage, with ln E[exp(cost / tolerance)] over the paths of prices."""
+
+    def __init__(self, prices: PriceMoves, tolerance: float) -> None:
+        self._prices, self._tolerance, self._logs = prices, tolerance, np.zeros(())
+
+    def through(self, stage: int, cell: IntArray, costs: CostsByDriver, factors: FloatArray) -> Sums:
+        """Their sums to the stage's end, by cell and set of prices at its review. The runs keep one order."""
+        expected, sure = self._prices.priced(costs, factors, stage, self._tolerance)
+        so_far = log_summed(cell, self._logs + sure / self._tolerance)
+        self._logs = self._prices.to_next_review(self._logs, expected, costs, stage, self._tolerance)
+        return so_far
+
+
+def remainders(
+    equivalents: Sequence[FloatArray],
     moves: Sequence[FloatArray],
     so_far: Sequence[FloatArray],
+    prices: PriceMoves,
     tolerance: float,
 ) -> Iterator[FloatArray]:
-    """By stage, factors on the cells' premiums that give each fixed strategy the certainty equivalent of its runs.
+    """By stage, what to add to the cells, so that each fixed strategy has the certainty equivalent of its whole lives.
 
-    A class pools farms that differ, which passes for risk, and stages are tied by more than the class, which hides
-    some. `so_far` has the true figures up to the end of each stage: by set of rates, strategy and set of prices.
-    What one stage's factors can't make up is left to the next.
+    A class pools farms that differ, which passes for risk. Stages are tied by more than the class, and a stage's cost
+    is tied to the prices that it ends with, which hides some. All of that comes of the past, so the remainder goes
+    by previous strategy: a switch neither dodges it nor meets another strategy's.
+
+    `so_far` is from `WholeLives`, by set of rates, strategy and set of prices.
     """
-    yield np.ones(())
-    # Arrays are by set of rates, class, strategy and set of prices. The weights are tilted by the costs so far.
-    reached, weights = so_far[0], moves[0][:, 0, 0].swapaxes(1, 2)[..., None]
-    for stage in range(1, len(costs)):
-        cost, premium = (np.einsum("rkssq->rksq", table[stage][:, :, :-1]) for table in (costs, premiums))
-        low, high = np.zeros(reached.shape), np.full(reached.shape, _MOST_SCALE)
-        for _ in range(_HALVINGS):
-            scale = (low + high) / 2
-            sure, tilted = sure_cost(cost + scale[:, None] * premium, weights, tolerance, (1,))
-            low, high = np.where(reached + sure > so_far[stage], (low, scale), (scale, high))
-        scale = np.where((weights * premium).any(axis=1), scale, 1)
-        yield np.pad(scale, ((0, 0), (0, 1), (0, 0)), constant_values=1)[:, None, :, None]
-        if stage < len(moves):
-            reached, weights = reached + sure, np.einsum("rksq,rkssn->rnsq", tilted, moves[stage][:, :, :-1])
+    yield np.zeros(())
+    logs = so_far[0][:, None]  # by set of rates, class, strategy and set of prices
+    for stage in range(1, len(equivalents)):
+        before = moves[stage - 1][:, :, :-1]
+        staying = before[:, :, 0] if stage == 1 else np.einsum("rkssn->rksn", before)
+        with np.errstate(divide="ignore"):
+            chances = np.log(np.moveaxis(staying, -1, 1))[..., None]
+        logs = prices.moved_on(np.logaddexp.reduce(logs[:, None] + chances, axis=2), stage - 1)
+        logs = logs + np.einsum("rkssq->rksq", equivalents[stage][:, :, :-1]) / tolerance
+        by_tables = np.logaddexp.reduce(logs, axis=1)
+        # Prices that no move leads to have no runs.
+        short = np.subtract(so_far[stage], by_tables, np.zeros(by_tables.shape), where=np.isfinite(by_tables))
+        logs = logs + short[:, None]
+        yield tolerance * np.pad(short, ((0, 0), (0, 1), (0, 0)))[:, None, :, None]

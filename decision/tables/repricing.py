@@ -6,14 +6,14 @@ So does a risk tolerance, and for that the first lifetimes are kept whole.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import Refund
+from decision.costs.amounts import CostsByDriver, Refund
 from decision.costs.terms import (
     Driver,
     Price,
@@ -25,6 +25,8 @@ from decision.costs.terms import (
 )
 from decision.framing.problem import Problem
 from decision.tables.cells import StageCells, by_scenario, log_summed
+from decision.tables.fixed_rows import WholeLives, remainders
+from decision.tables.price_moves import PriceMoves
 from simulators.inputs import FloatArray, IntArray
 
 # Refunds are exact at these factors, and interpolated between them. The odd two are the tornado's for a cap.
@@ -46,6 +48,7 @@ class Itemised(NamedTuple):
 
     cell: IntArray
     weight: FloatArray
+    lifetime: IntArray
     terms: FloatArray  # by run, period and term
     refund: Refund | None
 
@@ -57,6 +60,7 @@ class StagePrices(NamedTuple):
     terms: FloatArray  # by period and term
     refunds: FloatArray | None  # by set of prices, period and factor on the electricity price
     premiums: FloatArray | None  # by set of prices: what random variation adds to the certainty equivalent
+    remainders: FloatArray  # and what holds it to the whole lives of fixed strategies
     itemised: Sequence[Itemised]
 
 
@@ -71,7 +75,7 @@ def lifetimes_itemised(problem: Problem, runs_a_lifetime: int) -> int:
 class Repricer:
     def __init__(self, problem: Problem, stages: Sequence[StagePrices], discount_rate: float) -> None:
         self._problem, self._stages, self.as_studied = problem, stages, Pricing(discount_rate)
-        self._terms = terms_of(problem)
+        self._terms, self._moves = terms_of(problem), PriceMoves(problem)
 
     @staticmethod
     def fits(problem: Problem, classes: int) -> bool:
@@ -114,12 +118,17 @@ class Repricer:
                 costs -= np.tensordot(
                     stage.refunds, np.einsum("np,nf->pfn", discounts[:, periods], on_grid), axes=2
                 )
-            if stage.premiums is not None:
-                for place, as_priced in enumerate(zip(weights, prices, strict=True)):
-                    costs[..., place] += stage.premiums * self._premium_ratios(number, *as_priced)
-            table = np.moveaxis(by_scenario(problem, costs), -1, 0)
-            tables.append(table.reshape(len(pricings), *problem.table_shape(number)))
-        return tables
+            tables.append(costs)
+        if self._stages[0].premiums is not None:
+            for place, as_priced in enumerate(zip(weights, prices, strict=True)):
+                for costs, premiums in zip(tables, self._premiums(*as_priced), strict=True):
+                    costs[..., place] += premiums
+        return [
+            np.moveaxis(by_scenario(problem, costs), -1, 0).reshape(
+                len(pricings), *problem.table_shape(number)
+            )
+            for number, costs in enumerate(tables)
+        ]
 
     @cached_property
     def _factors(self) -> list[FloatArray]:
@@ -141,40 +150,70 @@ class Repricer:
             * [math.prod(pricing.factors.get(price, 1) for price in term.prices) for term in Term]
         )
 
-    def _premium_ratios(self, stage: int, weights: FloatArray, price: float) -> FloatArray | float:
-        """Each cell's premium over that at the study's prices, as far as the itemised lifetimes can tell."""
-        if not self._stages[stage].itemised:
-            return 1
-        studied = self._studied_premiums[stage]
-        return np.divide(
-            self._premiums(stage, weights, price), studied, np.ones(studied.shape), where=studied > 1e-3
+    def _premiums(self, weights: FloatArray, price: float) -> Iterator[FloatArray]:
+        """By stage: those at the study's prices, changed as the itemised lifetimes' are."""
+        if not self._stages[0].itemised:
+            yield from (stage.remainders + stage.premiums for stage in self._stages)
+            return
+        both = zip(self._stages, self._itemised_premiums(weights, price), self._studied_premiums, strict=True)
+        for stage, (own, remainder), (studied, studied_remainder) in both:
+            ratios = np.divide(own, studied, np.ones(studied.shape), where=studied > 1e-3)
+            if (
+                self._problem.backlog
+            ):  # too few runs for every class, so it follows the fixed strategy's premium
+                of_fixed = np.pad(ratios[:, :1, -1], ((0, 0), (0, 0), (0, 1), (0, 0)))[:, :, :, None]
+                yield stage.premiums * ratios + (stage.remainders * of_fixed if stage.remainders.ndim else 0)
+            else:
+                yield stage.premiums * ratios + stage.remainders + remainder - studied_remainder
+
+    @cached_property
+    def _studied_premiums(self) -> list[tuple[FloatArray, FloatArray]]:
+        return self._itemised_premiums(self._weights(self.as_studied), 1)
+
+    def _itemised_premiums(self, weights: FloatArray, price: float) -> list[tuple[FloatArray, FloatArray]]:
+        """By stage: each cell's own and, without a backlog, the remainder."""
+        tolerance = self._problem.risk_tolerance
+        assert tolerance
+        lives, premiums, equivalents, so_far = WholeLives(self._moves, tolerance), [], [], []
+        for number, (stage, runs) in enumerate(zip(self._stages, self._runs, strict=True)):
+            cells, factors, costs = stage.cells, self._factors[number], self._priced(number, weights, price)
+            expected, sure = self._moves.priced(costs, factors, number, tolerance)
+            total = cells.sums(runs.cell, runs.weight)
+            means = (
+                cells.sums(runs.cell, expected * runs.weight[:, None])
+                / np.where(total > 0, total, 1)[..., None]
+            )
+            logs = log_summed(runs.cell, sure / tolerance + np.log(runs.weight)[:, None])
+            premiums.append(cells.premiums(means, logs, total, tolerance))
+            if not self._problem.backlog:
+                previous = np.unravel_index(cells.places(runs.cell), cells.shape)[2]
+                fixed = np.flatnonzero(previous == cells.shape[2] - 1)
+                fixed = fixed[np.lexsort((runs.cell[fixed], runs.lifetime[fixed]))]
+                sums = lives.through(number, runs.cell[fixed], costs.take(fixed), factors)
+                so_far.append(cells.sums(*sums)[:, 0, -1])
+                equivalents.append(means + premiums[-1])
+        if self._problem.backlog:
+            return [(own, np.zeros(())) for own in premiums]
+        one_class = [np.ones((*stage.cells.shape, 1)) for stage in self._stages]
+        return list(
+            zip(premiums, remainders(equivalents, one_class, so_far, self._moves, tolerance), strict=True)
         )
 
     @cached_property
-    def _studied_premiums(self) -> dict[int, FloatArray]:
-        weights = self._weights(self.as_studied)
-        return {n: self._premiums(n, weights, 1) for n, stage in enumerate(self._stages) if stage.itemised}
+    def _runs(self) -> list[Itemised]:
+        """By stage, with its batches joined."""
+        joined = []
+        for stage in self._stages:
+            *arrays, refunds = zip(*stage.itemised, strict=True)
+            refund = Refund(*np.concatenate(refunds, axis=1)) if refunds[0] else None
+            joined.append(Itemised._make([*map(np.concatenate, arrays), refund]))
+        return joined
 
-    def _premiums(self, stage: int, weights: FloatArray, price: float) -> FloatArray:
-        cells, tolerance, factors = (
-            self._stages[stage].cells,
-            self._problem.risk_tolerance,
-            self._factors[stage],
+    def _priced(self, stage: int, weights: FloatArray, price: float) -> CostsByDriver:
+        runs, weights = self._runs[stage], weights[self._problem.timeline.periods(stage)]
+        drivers, lost = (
+            np.eye(len(Driver))[[term.driver for term in self._terms]],
+            weights[:, Term.LOST_REVENUE],
         )
-        assert tolerance
-        weights, batches = weights[self._problem.timeline.periods(stage)], []
-        scaled = (weights * term_factors(factors))[..., self._terms]
-        for batch in self._stages[stage].itemised:
-            batches.append(np.tensordot(batch.terms, scaled, axes=([1, 2], [1, 2])))
-            if batch.refund:
-                paid = batch.refund.paid(price * factors[:, None, :, Driver.ELECTRICITY_PRICE])
-                batches[-1] -= (paid @ weights[:, Term.LOST_REVENUE]).T / price
-        costs = np.concatenate(batches)
-        cell, weight = (
-            np.concatenate([batch[n] for batch in self._stages[stage].itemised]) for n in range(2)
-        )
-        total = cells.sums(cell, weight)
-        means = cells.sums(cell, costs * weight[:, None]) / np.where(total > 0, total, 1)[..., None]
-        return cells.premiums(
-            means, log_summed(cell, costs / tolerance + np.log(weight)[:, None]), total, tolerance
-        )
+        refund = runs.refund and Refund(runs.refund.due * lost, runs.refund.cap * lost / price)
+        return CostsByDriver(np.tensordot(runs.terms * weights[:, self._terms], drivers, axes=1), refund)

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import Costs, Refund
+from decision.costs.amounts import Costs, CostsByDriver, Refund
 from decision.costs.pricing import Prices
 from decision.costs.terms import Driver, review_factors
 from decision.framing.backlog import code_of
 from decision.framing.problem import Problem
-from decision.tables.cells import Sums, cell_keys, log_summed, summed
+from decision.tables.cells import Sums, cell_keys, summed
+from decision.tables.fixed_rows import WholeLives
+from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import PRICE_FACTORS, Itemised
 from simulators.inputs import BoolArray, FloatArray, IntArray
 from simulators.operations.kernel.records import Histories
@@ -65,6 +67,7 @@ class StageSamples(NamedTuple):
     lifetime: IntArray
     weight: FloatArray
     costs: FloatArray  # by set of prices too
+    sure_costs: FloatArray  # with a risk tolerance, their certainty equivalents over the moves of prices
     so_far: Sums | None = None  # of fixed strategies since the start: ln Σ exp(cost / risk tolerance)
     # The rest is for repricing. Sums are weighted, and over the runs in each cell.
     terms: Sums | None = None  # by period and term
@@ -88,6 +91,7 @@ class StageRunner:
         self._problem, self._simulator, self._prices, self._bands = problem, simulator, prices, bands
         self._for_repricing, self._itemised_until = for_repricing, itemised_until
         self._factors = [review_factors(problem, stage)[problem.price_sets[0]] for stage in problem.stages]
+        self._moves = PriceMoves(problem)
 
     def explore(self, lifetimes: range) -> list[StageSamples]:
         """Follow each fixed strategy, and one farm into every other cell that the lifetime can reach."""
@@ -96,16 +100,18 @@ class StageRunner:
             self._simulator, *np.indices((len(lifetimes), len(problem.rates[0])), sparse=True)
         )
         never_switched, samples = np.ones(len(farms.runs), dtype=bool), []
-        spent, fixed_runs = np.zeros(()), len(farms.runs) * len(problem.strategies)
+        fixed_runs = len(farms.runs) * len(problem.strategies)
+        lives = WholeLives(self._moves, problem.risk_tolerance) if problem.risk_tolerance else None
         for stage in problem.stages:
             weight = np.ones(len(farms.runs))
-            found, farms, never_switched = self._run(
+            found, farms, never_switched, by_driver = self._run(
                 histories, lifetimes, stage, farms, weight, never_switched
             )
-            if problem.risk_tolerance:  # the fixed strategies' rows come last, and are put in one order
+            if lives:  # the fixed strategies' rows come last, and are put in one order
                 fixed = np.lexsort((found.cell[-fixed_runs:], found.lifetime[-fixed_runs:])) - fixed_runs
-                spent = spent + found.costs[fixed]
-                found = found._replace(so_far=log_summed(found.cell[fixed], spent / problem.risk_tolerance))
+                its = by_driver.take(np.flatnonzero(never_switched)[fixed])
+                factors = self._factors[stage][:, problem.timeline.periods(stage)]
+                found = found._replace(so_far=lives.through(stage, found.cell[fixed], its, factors))
             samples.append(found)
             going_on = self._one_for_each_cell(lifetimes, stage, farms, never_switched)
             farms, never_switched = farms.take(going_on), never_switched[going_on]
@@ -125,8 +131,8 @@ class StageRunner:
         farms: Farms,
         weight: FloatArray,
         never_switched: BoolArray,
-    ) -> tuple[StageSamples, Farms, BoolArray]:
-        """Also gives the farms at the next review, and which of those have never switched."""
+    ) -> tuple[StageSamples, Farms, BoolArray, CostsByDriver]:
+        """Also gives the farms at the next review, which of those have never switched, and what each has cost."""
         problem, periods = self._problem, self._problem.timeline.periods(stage)
         parent, strategy = np.indices((len(weight), len(problem.strategies))).reshape(2, -1)
         after, ledger = farms.run_on(self._simulator, histories, stage, parent, strategy)
@@ -143,17 +149,23 @@ class StageRunner:
             np.append(previous, 0 * fixed + fixed_row),
             strategy[rows],
         )
+        by_driver = costs.by_driver()
+        expected, sure = self._moves.priced(
+            by_driver, self._factors[stage][:, periods], stage, problem.risk_tolerance
+        )
         samples = StageSamples(
             cell=cell,
             next_code=after.codes(self._bands)[rows],
             lifetime=lifetimes.start + runs["lifetime"][rows].astype(int),
             weight=weight[parent][rows],
-            costs=costs.by_driver().by_scenario(self._factors[stage][:, periods])[rows],
+            costs=expected[rows],
+            sure_costs=sure[rows],
         )
         return (
             self._with_terms(samples, costs, stage, rows) if self._for_repricing else samples,
             after,
             never_switched,
+            by_driver,
         )
 
     def _with_terms(self, samples: StageSamples, costs: Costs, stage: int, rows: IntArray) -> StageSamples:
@@ -171,7 +183,9 @@ class StageRunner:
                 by_path[0].keys, np.stack([by_path[path].values for path in which.ravel()], axis=1)
             )
         early = np.flatnonzero(samples.lifetime < self._itemised_until)
-        itemised = Itemised(cell[early], weight[early], terms[early], refund and refund.take(early))
+        itemised = Itemised(
+            cell[early], weight[early], samples.lifetime[early], terms[early], refund and refund.take(early)
+        )
         return samples._replace(
             terms=summed(cell, terms, weight), refunds=refunds, itemised=itemised if len(early) else None
         )
