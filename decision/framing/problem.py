@@ -10,9 +10,10 @@ import numpy as np
 
 from decision.framing.arrays import Labelled, Variable, backlog_at, strategy_at
 from decision.framing.backlog import Backlog
-from decision.framing.strategies import Strategy, allowed_choices
+from decision.framing.commitment import Commitment
+from decision.framing.strategies import Strategy, allowed_choices, without_dead_ends
 from decision.framing.uncertainties import Uncertainty
-from simulators.inputs import BoolArray, FloatArray, IntArray
+from simulators.inputs import BoolArray, FloatArray, IntArray, ModelError
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.timeline import Timeline
 
@@ -30,6 +31,9 @@ class Problem:
     # Uncertainties known from the first review, whatever the study says.
     known_now: frozenset[str] = frozenset()
     backlog: Backlog | None = None  # it comes with the cost tables
+    committed_until_hour: int = 0  # the deal of the strategy in force binds until then
+    exit_cost: float | None = None  # for leaving that deal sooner
+    only: str | None = None  # the one strategy that may be picked, if there is to be no choice
 
     @property
     def stages(self) -> range:
@@ -41,7 +45,26 @@ class Problem:
 
     @cached_property
     def allowed(self) -> list[BoolArray]:
-        return allowed_choices(self.strategies, self.timeline, self.current)
+        allowed = allowed_choices(self.strategies, self.timeline, self.current)
+        if not (self.commitment or self.only):
+            return allowed
+        reached, wanted = np.array([True]), np.array([self.only in (None, name) for name in self.strategies])
+        for hour, mask in zip(self.timeline.review_hours, allowed, strict=True):
+            mask &= reached[:, None] & wanted & (self.commitment.allows(hour) if self.commitment else True)
+            reached = np.asarray(mask.any(axis=0))
+        if not reached.any():
+            raise ModelError(
+                "the strategy in force can't be kept until today.committed_until, or none may follow it then. "
+                "Check its to_year, and the others' from_year and `after`."
+            )
+        return without_dead_ends(allowed)
+
+    @cached_property
+    def commitment(self) -> Commitment | None:
+        if self.current is None or self.committed_until_hour <= self.timeline.start_hour:
+            return None
+        current, vessels = self.strategies[self.current], self.portfolio.vessels
+        return Commitment.of(current, self.strategies, vessels, self.committed_until_hour, self.exit_cost)
 
     @cached_property
     def fixed_strategies(self) -> list[int]:

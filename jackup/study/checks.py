@@ -12,6 +12,7 @@ from jackup.readers.tables.cells import name_key
 from jackup.study.keys import StudyKeys
 from jackup.study.memory import check_memory
 from jackup.study.site import portfolio_of
+from jackup.study.today_checks import check_today
 from jackup.study.work_checks import check_work, work_of
 from jackup.words import printable
 from simulators.inputs import ModelError
@@ -48,6 +49,7 @@ def check_study(study: StudyKeys) -> None:
     check_work(study, checks)
     _check_uncertainties(study, checks)
     _check_components(study, checks)
+    check_today(study, checks)
     if checks.clear("transit_hours") and checks.clear("uncertainties"):
         with checks.one():
             portfolio = portfolio_of(study)

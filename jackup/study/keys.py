@@ -1,18 +1,29 @@
 """The keys of a study, composed of the inputs of the models that it drives."""
 
 from datetime import date
+from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    WrapValidator,
+    field_validator,
+    model_validator,
+)
 
 from decision.costs.day_rates import DayRateCurve
 from decision.framing.best_of import with_open_terms
 from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import Uncertainty, with_default_scales
+from jackup.dates import DAY, Calendar, study_year
+from jackup.readers.dated_keys import NEEDS_COMMISSIONED, Day, day_in, year_ending, year_starting
 from jackup.readers.weather import RecordSource
-from jackup.readers.written_date import written_date
-from simulators.clock import HOURS_PER_YEAR
+from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
 from simulators.inputs import Model, ModelError, Money, Names, Number, Whole, steps_start_at_0
 from simulators.operations.site_weather import WeatherSettings
 from simulators.operations.tasks import FailureMode, Service, Technicians
@@ -25,6 +36,17 @@ _Transit = Annotated[Number, Field(ge=0, le=HOURS_PER_YEAR)]
 _Price = Annotated[Number, Field(ge=0, le=1e9)]
 Price = Annotated[_Price | dict[str, _Price], BeforeValidator(steps_start_at_0)]
 Years = Annotated[Whole, Field(ge=1, le=100)]
+_Review = Annotated[
+    int | date,
+    PlainValidator(
+        lambda given: day_in(given) or _whole().validate_python(given), json_schema_input_type=int | date
+    ),
+]
+
+
+@cache
+def _whole() -> TypeAdapter[int]:
+    return TypeAdapter(Whole)
 
 
 def _is_a_fraction(rate: float) -> float:
@@ -56,15 +78,62 @@ class Site(Model):
     services: Annotated[dict[str, Service] | None, Field(max_length=20)] = None
 
 
+_Count = Annotated[Whole, Field(ge=0, le=10_000)]
+_Days = Annotated[
+    tuple[Day, ...], BeforeValidator(lambda days: days if isinstance(days, list | tuple) else [days])
+]
+
+# Those that are fields of `LogOptions` too.
+LOG_OPTIONS = (
+    "time_column", "turbine_column", "component_column", "restored_column", "downtime_column", "event_column",
+    "sheet", "where", "day_first",
+)  # fmt: skip
+
+
+class Today(Model):
+    """`date` is the last day that is past. The keys of the log are the options of `update`."""
+
+    date: Day
+    strategy: str | None = None
+    down: _Count | dict[str, _Count] | None = None
+    stock: dict[str, _Count] = Field(default_factory=dict)
+    on_order: dict[str, _Days] = Field(default_factory=dict)  # the day on which each spot vessel arrives
+    committed_until: Day | None = None
+    exit_cost: Money | None = None
+    evidence: dict[str, str] = Field(default_factory=dict)
+    log: Names = ()
+    since: Day | None = None
+    site: Names = ()
+    time_column: str | None = None
+    turbine_column: str | None = None
+    component_column: str | None = None
+    restored_column: str | None = None
+    downtime_column: str | None = None
+    event_column: str | None = None
+    sheet: str | None = None
+    where: Names = ()
+    day_first: bool | None = None
+
+    @model_validator(mode="after")
+    def _deals_have_a_strategy(self) -> Self:
+        for key in ("committed_until", "on_order"):
+            if getattr(self, key) and self.strategy is None:
+                raise ModelError("this belongs to the strategy in force. Name that, as `strategy`.", key)
+        if self.exit_cost is not None and self.committed_until is None:
+            raise ModelError("with no committed_until, nothing is owed for leaving. Give one.", "exit_cost")
+        return self
+
+
 class StudyKeys(Model):
     """Each key is checked on its own. `Study` adds the checks across them, which are written against this."""
 
     format: Literal[1] = 1
     name: str = "Study"
     currency: Annotated[str, Field(min_length=1, max_length=12)] = "GBP"
-    commissioned: date | None = None
+    commissioned: Day | None = None
+    today: Today | None = None
     life_years: Years
-    reviews: tuple[Whole, ...] | Literal["yearly"] = (0,)
+    reviews: tuple[_Review, ...] | Literal["yearly"] = (0,)
     discount_rate: DiscountRate
     electricity_price: Price
     risk_tolerance: Annotated[Number, Field(ge=1)] | None = None
@@ -84,13 +153,6 @@ class StudyKeys(Model):
         default_factory=dict
     )
 
-    @field_validator("commissioned", mode="before")
-    @classmethod
-    def _is_one_day(cls, day: Any) -> Any:
-        if isinstance(day, int | float) and not (isinstance(day, int) and len(str(day)) == len("20200131")):
-            raise ModelError(f"{day} is not a date. Write it as 2020-01-31.")
-        return written_date(str(day)) if isinstance(day, str | int) else day
-
     @field_validator("commissioned")
     @classmethod
     def _is_in_our_time(cls, day: date | None) -> date | None:
@@ -107,20 +169,54 @@ class StudyKeys(Model):
 
     @model_validator(mode="after")
     def _reviews_rise(self) -> Self:
-        years = self.review_years
+        years = self._listed_years
         if not years or years[0] != 0:
             raise ModelError("the first review is the choice at year 0. Start the list with 0.", "reviews")
+        has_dates = any(isinstance(review, date) for review in self.reviews)
+        when = Calendar(self.commissioned if has_dates else None).when
         for earlier, later in pairwise(years):
             if later <= earlier:
-                raise ModelError(f"year {later} follows year {earlier}. List each once, rising.", "reviews")
+                raise ModelError(f"{when(later)} follows {when(earlier)}. List each once, rising.", "reviews")
         if years[-1] >= self.life_years:
             raise ModelError(
-                f"the review in year {years[-1]} is not before the end of life, in year {self.life_years}. "
+                f"the review in {when(years[-1])} is not before the end of life, in {when(self.life_years)}. "
                 "Remove it, or raise life_years.",
                 "reviews",
             )
         return self
 
     @property
-    def review_years(self) -> tuple[int, ...]:
-        return tuple(range(self.life_years) if self.reviews == "yearly" else self.reviews)
+    def _listed_years(self) -> list[float]:
+        """A list that starts with a date needn't name commissioning."""
+        if self.reviews == "yearly":
+            return list(range(self.life_years))
+        years = [self._year_of(review) if isinstance(review, date) else review for review in self.reviews]
+        return [0, *years] if years and years[0] and isinstance(self.reviews[0], date) else years
+
+    def _year_of(self, review: date) -> float:
+        if self.commissioned is None:
+            raise ModelError(NEEDS_COMMISSIONED, "reviews")
+        if review < self.commissioned:
+            raise ModelError(
+                f"{review} is before commissioning on {self.commissioned}. Remove it.", "reviews"
+            )
+        return year_starting(self.commissioned, review)
+
+    @property
+    def review_years(self) -> tuple[float, ...]:
+        """With the days on which the deal in force today ends, since each is a chance to choose."""
+        years = set(self._listed_years)
+        if self.today and self.commissioned:
+            current = self.strategies.get(self.today.strategy or "")
+            now = study_year(self.commissioned, self.today.date + DAY)
+            ends = (committed_year(self), current.to_year if current else None)
+            days = (round(end * DAYS_PER_YEAR) / DAYS_PER_YEAR for end in ends if end)
+            years |= {end for end in days if now < end < self.life_years}
+        return tuple(int(year) if year == int(year) else year for year in sorted(years))
+
+
+def committed_year(study: StudyKeys) -> float | None:
+    """The age at which today's commitment ends."""
+    if not (study.today and study.today.committed_until and study.commissioned):
+        return None
+    return year_ending(study.commissioned, study.today.committed_until, list(study.reviews))

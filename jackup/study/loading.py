@@ -66,4 +66,5 @@ def rebuilt(study: Study, content: dict[str, Any], place: Callable[[Key], str]) 
     """A study of this content, with the paths and lines of another. `place(key)` starts a refusal."""
     changed = validate_at(Study, content, place)
     changed._source = study._source
+    changed._moved_dates = tuple(dict.fromkeys((*study._moved_dates, *changed._moved_dates)))
     return changed

@@ -1,16 +1,20 @@
 """The study: its keys, checked against each other."""
 
+from collections.abc import Callable
+from datetime import date
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
 from decision.framing.best_of import BEST_OF, Candidate, candidates_of, spelt_terms
+from jackup.dates import DAY, study_year
+from jackup.readers.dated_keys import Note, in_study_years
 from jackup.readers.mistakes import Checks, Key, is_under, mistakes_in
 from jackup.readers.yaml_file import Source
 from jackup.study.checks import check_study
 from jackup.study.keys import StudyKeys
-from simulators.clock import HOURS_PER_YEAR, day_of_year
+from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR, anniversary, day_of_year
 from simulators.inputs import ModelError
 from simulators.operations.timeline import Timeline
 
@@ -26,9 +30,10 @@ class Study(StudyKeys):
         name: What reports call the study.
         currency: A label. Nothing is converted.
         commissioned: The date on which study year 0 starts, if it is given.
+        today: How a farm that is already running stands. Every command then starts from it.
         life_years: How long the study runs.
-        reviews: The study years in which the strategy may change, or "yearly".
-        review_years: The same, always as years.
+        reviews: The study years or the dates at which the strategy may change, or "yearly".
+        review_years: The same, always as years, with the end of any deal in force today.
         discount_rate: A yearly fraction, such as 0.06.
         electricity_price: Per MWh: one figure, or steps by study year.
         risk_tolerance: In money. Without it, the owner is neutral to risk.
@@ -56,12 +61,25 @@ class Study(StudyKeys):
     """
 
     _source: Source = PrivateAttr(default_factory=Source)
+    _moved_dates: tuple[Note, ...] = PrivateAttr(())
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
         check_study(self)
         _check_candidates(self)
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_years_for_dates(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        if not isinstance(given, dict):
+            return validate(given)
+        content, notes = in_study_years(given, checks := Checks())
+        if cls is Study:  # and not what salvages one, which must never fail
+            checks.finish()
+        study = validate(content)
+        study._moved_dates = tuple(notes)
+        return study
 
 
 def _check_candidates(study: Study) -> None:
@@ -94,6 +112,27 @@ def source_of(study: Study) -> Source:
     return study._source
 
 
+def moved_dates(study: Study) -> tuple[Note, ...]:
+    return study._moved_dates
+
+
+def hour_after(study: Study, day: date) -> int:
+    """The end of the day. On an anniversary that is a review, or on commissioning, it is that review.
+
+    It goes by the calendar and not by age, or in a leap year a campaign due tomorrow would be under way.
+    """
+    assert study.commissioned
+    for year in study.review_years:
+        if isinstance(year, int) and anniversary(study.commissioned, year) == day:
+            return year * HOURS_PER_YEAR
+    hour = round(study_year(study.commissioned, day + DAY) * HOURS_PER_YEAR)
+    return min(hour, study.life_years * HOURS_PER_YEAR - HOURS_PER_DAY)
+
+
+def today_hour(study: Study) -> int:
+    return hour_after(study, study.today.date) if study.today else 0
+
+
 def folder_of(study: Study) -> Path:
     """What the study's paths are relative to."""
     return study._source.path.parent if study._source.path else Path()
@@ -101,6 +140,7 @@ def folder_of(study: Study) -> Path:
 
 def timeline_of(study: Study, start_hour: int = 0) -> Timeline:
     """From a review at `start_hour` on, through the study's later reviews."""
-    later = (year * HOURS_PER_YEAR for year in study.review_years if year * HOURS_PER_YEAR > start_hour)
+    hours = (round(year * HOURS_PER_YEAR) for year in study.review_years)
+    later = (hour for hour in hours if hour > start_hour)
     first_day = day_of_year(study.commissioned) if study.commissioned else 0
     return Timeline(study.life_years, (start_hour, *later), first_day)

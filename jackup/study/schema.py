@@ -10,6 +10,9 @@ from simulators.operations.site_weather import MODELS
 
 # Pydantic leaves a bound under its own name where it follows a validator.
 _BOUNDS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
+_MAY_BE_DATES = (
+    ("Strategy", "from_year"), ("Strategy", "to_year"), ("Uncertainty", "known_from_year"), ("Site", "start_year"),
+)  # fmt: skip
 
 
 def study_schema() -> dict[str, Any]:
@@ -18,6 +21,9 @@ def study_schema() -> dict[str, Any]:
     weather = schema["$defs"]["SiteWeatherKeys"]["properties"]
     weather["model"]["enum"] = list(MODELS)
     weather["missing"]["type"] = ["array", "number"]
+    for block, key in _MAY_BE_DATES:
+        keys = schema["$defs"][block]["properties"]
+        keys[key] = {"anyOf": [keys[key], {"type": "string", "format": "date"}]}
     for name in _definitions_in("Strategy", schema["$defs"]):
         terms = schema["$defs"][name].get("properties", {})
         terms |= {key: _or_best_of(term) for key, term in terms.items() if key not in (*FIXED_KEYS, "hire")}

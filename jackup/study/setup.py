@@ -6,13 +6,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from decision.framing.commitment import commit_years
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy, allowed_choices
+from jackup.dates import Calendar
 from jackup.errors import InputError, suggest
 from jackup.readers.text import at_home
-from jackup.study.model import Study, folder_of, source_of, timeline_of
+from jackup.study.keys import committed_year
+from jackup.study.model import Study, folder_of, source_of, timeline_of, today_hour
 from jackup.study.site import portfolio_of, site_prices
-from simulators.inputs import FloatArray
+from simulators.clock import HOURS_PER_YEAR
+from simulators.inputs import FloatArray, ModelError
 from simulators.operations.batches import Workers
 from simulators.operations.portfolio import Plan
 from simulators.operations.portfolio_weather import PortfolioWeather
@@ -24,6 +28,8 @@ if TYPE_CHECKING:
 
 
 def problem_of(study: Study, start_hour: int = 0, current: str | None = None) -> Problem:
+    """Today's commitment holds if `current` is today's strategy."""
+    today = study.today if study.today and current and study.today.strategy == current else None
     problem = Problem(
         timeline=timeline_of(study, start_hour),
         strategies=study.strategies,
@@ -32,10 +38,27 @@ def problem_of(study: Study, start_hour: int = 0, current: str | None = None) ->
         risk_tolerance=study.risk_tolerance,
         current=current,
         first_revealing_stage=1 if start_hour else 0,
+        committed_until_hour=round((committed_year(study) or 0) * HOURS_PER_YEAR) if today else 0,
+        exit_cost=today.exit_cost if today else None,
     )
     with source_of(study).blaming("strategies"):
-        _ = problem.allowed
+        try:
+            _ = problem.allowed
+        except ModelError as error:
+            raise ModelError(Calendar(study.commissioned).dated(str(error))) from None
     return problem
+
+
+def problem_today(study: Study) -> Problem:
+    """From the study's `today`, or else from commissioning."""
+    return problem_of(study, today_hour(study), study.today.strategy if study.today else None)
+
+
+def problem_from_the_start(study: Study) -> Problem:
+    """For what rests on the whole life, whichever strategies the years that are past allowed."""
+    free = {"from_year": 0, "to_year": None}
+    strategies = {name: strategy.model_copy(update=free) for name, strategy in study.strategies.items()}
+    return problem_of(study.model_copy(update={"strategies": strategies}) if study.today else study)
 
 
 def last_review_hour(study: Study, problem: Problem) -> int:
@@ -44,12 +67,20 @@ def last_review_hour(study: Study, problem: Problem) -> int:
 
 
 def taken_on_hour(study: Study, problem: Problem) -> int:
-    """The first review at which the strategy in force could have been taken on, or else the last one."""
+    """The first review at which the strategy in force could have been taken on, or else the last one.
+
+    If it is known when its commitment ends, the day of signing follows from that.
+    """
     last, timeline = last_review_hour(study, problem), timeline_of(study)
     if problem.current is None:
         return last
+    if problem.committed_until_hour and (years := commit_years(study.strategies[problem.current])):
+        return problem.committed_until_hour - round(years * HOURS_PER_YEAR)
     number = list(study.strategies).index(problem.current)
-    masks = zip(timeline.review_hours, allowed_choices(study.strategies, timeline), strict=True)
+    try:
+        masks = zip(timeline.review_hours, allowed_choices(study.strategies, timeline), strict=True)
+    except ModelError:  # an operating farm's study needn't cover the years that are past
+        return last
     return min([last, *(hour for hour, allowed in masks if allowed[:, number].any())])
 
 
@@ -67,6 +98,7 @@ def check_states(study: Study, option: str, states: Mapping[str, str]) -> None:
 def input_files(study: Study) -> list[Path]:
     """Those that results must never overwrite."""
     names = [name for site in study.sites.values() for name in (*site.weather.record, site.power_curve)]
+    names += study.today.log if study.today else ()
     files = [folder_of(study) / at_home(name) for name in names if isinstance(name, str)]
     return [*files, path] if (path := source_of(study).path) else files
 
@@ -108,7 +140,7 @@ def _plan(study: Study, strategy: Strategy, weather: PortfolioWeather, workers: 
     from decision.beliefs.inference import infer
     from decision.costs.warning_lead import best_lead_days
 
-    problem = problem_of(study)
+    problem = problem_from_the_start(study)
     chances = infer(study.uncertainties).only(problem.state_at(name, 0) for name in problem.scaling)
     days = best_lead_days(
         problem, strategy, chances.values.ravel(), weather, partial(_prices, study), workers
