@@ -1,7 +1,7 @@
 """The base of every input model, and the kinds of number that inputs hold."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,18 @@ class Model(BaseModel):
         copied = super().model_copy(update=update, deep=deep)
         copied._written = {key: value for key, value in self._written.items() if key not in (update or {})}
         return copied
+
+
+class Priced(Model):
+    """An input whose prices may be fixed in money of the day. They then fall in real terms."""
+
+    PRICES: ClassVar[tuple[str, ...]] = ()  # the keys that this holds for
+
+    follows_inflation: bool = True
+
+    @property
+    def prices(self) -> dict[str, float]:
+        return {key: price for key in self.PRICES if (price := getattr(self, key, None))}
 
 
 def written_in(model: BaseModel) -> dict[str, Any]:

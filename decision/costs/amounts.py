@@ -66,6 +66,9 @@ class Costs(NamedTuple):
     itemised: Mapping[Term, FloatArray]
     refund: Refund | None
     signed: Sequence[Signed] = ()  # in a single stage, and only where the market moves
+    fixed: "Costs | None" = (
+        None  # in a single stage: the part of each term whose price doesn't follow inflation
+    )
 
     @classmethod
     def joined(cls, stages: Sequence["Costs"]) -> "Costs":
@@ -79,6 +82,10 @@ class Costs(NamedTuple):
     def terms(self) -> FloatArray:
         """By run, period and each term that can arise."""
         return np.stack([self._total(term) for term in self.itemised], axis=-1)
+
+    def terms_and_fixed(self) -> FloatArray:
+        """As `terms`, and then each term again for its part at fixed prices, if there are any."""
+        return np.concatenate([self.terms(), self.fixed.terms()], axis=-1) if self.fixed else self.terms()
 
     def by_driver(self) -> CostsByDriver:
         totals = np.zeros((*self.itemised[Term.FEES].shape[:2], len(Driver)))
