@@ -15,6 +15,7 @@ CAUSE_WORDS = {
     "technicians": "Waiting for technicians",
     "shift": "Off shift and in transit",
     "work": "The work itself",
+    "abandoned": "Not worth repairing",
 }
 
 _SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$"}

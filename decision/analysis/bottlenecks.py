@@ -7,7 +7,7 @@ import numpy as np
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray
-from simulators.operations.kernel.records import CAUSES
+from simulators.operations.kernel.records import ABANDONED, CAUSES
 from simulators.operations.tasks import FailureMode, Service
 
 # A farm's backlog can't grow for ever, since a stopped turbine doesn't fail. So it is one if this share of
@@ -19,6 +19,7 @@ _ALWAYS_AT_A_JOB = 0.8  # a lifting vessel's share of the year
 def backlogs(problem: Problem, strategy: str, open_jobs: FloatArray, hours_down: FloatArray) -> Iterator[str]:
     """From the mean ledger: `open_jobs` by period and task, and `hours_down` by cause too."""
     portfolio, edges_years = problem.portfolio, problem.timeline.period_edges / HOURS_PER_YEAR
+    hours_down = hours_down * (np.arange(len(CAUSES)) != ABANDONED)  # those turbines wait for nothing
     has = problem.strategies[strategy].vessels
     works, sites = [task.work for task in portfolio.tasks], np.array([task.site for task in portfolio.tasks])
     homes = np.array([next(vessel for vessel in work.vessel if vessel in has) for work in works])

@@ -6,6 +6,7 @@ import numpy as np
 
 from decision.costs.amounts import Costs, Refund
 from decision.costs.day_rates import DayRateCurve
+from decision.costs.spares import SparePrices
 from decision.costs.terms import Term, term_discounts, terms_of
 from decision.costs.vessels import VesselPrices
 from decision.framing.problem import Problem
@@ -34,6 +35,7 @@ class Prices:
         self.period_discount = self.term_discounts[:, Term.LOST_REVENUE]
         self.terms = terms_of(problem)
         self._vessels = VesselPrices(problem, day_rates, discount_rate, last_review_hour)
+        self._spares = SparePrices(problem) if portfolio.has_spares else None
         edges_years = timeline.period_edges / HOURS_PER_YEAR
         self._period_lengths, self._turbine_years = np.diff(edges_years), portfolio.turbine_years(edges_years)
         self._task_sites = portfolio.task_sites
@@ -70,6 +72,8 @@ class Prices:
             Term.SWITCHING: switching,
             Term.LOST_REVENUE: (tasks["stopped_mwh"] + tasks["derated_mwh"]) * self._per_mwh[periods],
         }
+        if self._spares:
+            amounts |= self._spares.apply(ledger.shelves, strategy)
 
         def discounted(term: Term, amounts: FloatArray) -> FloatArray:
             return amounts * self.term_discounts[periods, term, None][: amounts.shape[1]]

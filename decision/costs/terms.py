@@ -25,6 +25,7 @@ KIND_SIGNS = np.array([-1 if kind == "refunds" else 1 for kind in KINDS])
 Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
+    "spares_holding", "spares_resale",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
 
@@ -78,6 +79,9 @@ class Term(IntEnum):
     LAST_SALE = "vessels", ("vessel_value",), Driver.NONE, "at_end"
     LAST_RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_end"
     PARTS = "parts", ("parts",)
+    SPARES_BOUGHT = "parts", ("parts",), Driver.NONE, "at_review"
+    SPARES_HELD = "parts", ("parts", "spares_holding")
+    SPARES_SOLD = "parts", ("parts", "spares_resale"), Driver.NONE, "at_end"  # an income, so negative
     TECHNICIANS = "technicians", ("technicians",)
     FEES = "fees", ("fees",)  # a contract's
     MONITORING = "fees", ("monitoring",)
@@ -113,6 +117,9 @@ def terms_of(problem: Problem) -> list[Term]:
     arises = {
         **{term: key in charters for key, term in CHARTER_TERMS.items()},
         Term.CHARTER_OUT: problem.portfolio.charters_out,
+        **dict.fromkeys(
+            (Term.SPARES_BOUGHT, Term.SPARES_HELD, Term.SPARES_SOLD), problem.portfolio.has_spares
+        ),
         Term.MONITORING: any(strategy.monitoring for strategy in strategies),
         **dict.fromkeys((Term.RUNNING, Term.TRADES, Term.LAST_SALE), bool(owned)),
         **dict.fromkeys((Term.RESALE_LOSS, Term.LAST_RESALE_LOSS), any(hire.resale_loss for hire in owned)),

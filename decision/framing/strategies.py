@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
-from pydantic import model_serializer, model_validator
+from pydantic import Field, model_serializer, model_validator
 
 from simulators.inputs import (
     BoolArray,
@@ -19,7 +19,7 @@ from simulators.inputs import (
 )
 from simulators.operations.hires import Hire
 from simulators.operations.portfolio import Plan
-from simulators.operations.tasks import Monitoring
+from simulators.operations.tasks import Monitoring, Spares
 from simulators.operations.timeline import Timeline
 
 
@@ -41,6 +41,8 @@ class Strategy(Model):
     switch_cost: Money = 0
     contract: Contract | None = None
     monitoring: Monitoring | None = None
+    spares: dict[str, Spares] = Field(default_factory=dict)  # by failure mode
+    repair_while_it_pays: bool = False
 
     @model_validator(mode="after")
     def _has_years(self) -> Self:
@@ -56,7 +58,7 @@ class Strategy(Model):
 
     @property
     def plan(self) -> Plan:
-        return Plan(self.vessels, self.monitoring, self.contract is not None)
+        return Plan(self.vessels, self.monitoring, self.contract is not None, spares=self.spares)
 
     def may_replace(self, previous: str | None) -> bool:
         """No provider offers the same fee once the bad news is in, unless `after` says so."""

@@ -101,12 +101,30 @@ def _check_strategies(study: StudyKeys, checks: Checks) -> None:
         with checks.one():
             if strategy.monitoring and (watched := strategy.monitoring.modes):
                 check_known(checks, watched, _modes(study), "failure mode", *key, "monitoring", "modes")
+        for mode, _ in checks.each(strategy, "spares"):
+            with checks.one():
+                check_known(checks, [mode], _modes(study), "failure mode", *key, "spares", mode)
+            with checks.one():
+                _check_resale(study, name, mode)
         for vessel, hire in checks.each(strategy, "vessels"):
             with checks.one():
                 check_known(checks, [vessel], study.vessels, "vessel", *key, "vessels", vessel)
                 _check_price(study, vessel, hire, *key, "vessels", vessel)
             with checks.one():
                 _check_life(study, hire, *key, "vessels", vessel)
+
+
+def _check_resale(study: StudyKeys, name: str, mode: str) -> None:
+    """Or a switch on paper, in the last year, would be a gain."""
+    strategies = study.strategies.items()
+    shares = {n: each.spares[mode].resale_share for n, each in strategies if each.plan.stock_of(mode)}
+    first = next(iter(shares), name)
+    if name in shares and shares[name] != shares[first]:
+        raise ModelError(
+            f"a spare {mode} is worth the same at the end under any strategy, and {first} has a resale_share "
+            f"of {shares[first]:g}. Give both the same.",
+            *("strategies", name, "spares", mode),
+        )
 
 
 def _check_names(checks: Checks, names: Iterable[str], *key: str) -> None:

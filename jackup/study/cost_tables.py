@@ -46,7 +46,8 @@ def fingerprint(study: Study) -> str:
     ]
     content["strategies"] = {
         name: strategy.model_dump(
-            include={"vessels", "switch_cost", "contract", "monitoring"}, exclude_defaults=True
+            include={"vessels", "switch_cost", "contract", "monitoring", "spares", "repair_while_it_pays"},
+            exclude_defaults=True,
         )
         for name, strategy in study.strategies.items()
     }

@@ -9,11 +9,11 @@ from simulators.operations.kernel import records
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, YEAR
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.tasks import FailureMode
-from simulators.operations.timeline import Timeline
+from simulators.operations.timeline import Start, Timeline
 from simulators.operations.vessels import CrewVessel, LiftVessel
 
 
-def pack(portfolio: Portfolio, timeline: Timeline) -> records.Rules:
+def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rules:
     sites, vessels = _sites(portfolio), list(portfolio.vessels.values())
     tasks, phases, part_owners = _tasks(portfolio, sites)
     sailing = [
@@ -24,9 +24,10 @@ def pack(portfolio: Portfolio, timeline: Timeline) -> records.Rules:
         for vessel in vessels
     ]
     strategies = [
-        (plan.under_contract, _minutes(plan.monitoring.lead_days) if plan.monitoring else 0)
+        (plan.under_contract, _minutes(plan.monitoring.lead_days) if plan.monitoring else 0, plan.abandons)
         for plan in portfolio.plans
     ]
+    shelves, base_stock = _shelves(portfolio, tasks, sites, dict(start.stock))
     return records.Rules(
         sites=sites,
         tasks=tasks,
@@ -40,6 +41,9 @@ def pack(portfolio: Portfolio, timeline: Timeline) -> records.Rules:
         terms=_terms(portfolio),
         choices=_choices(portfolio),
         share_seen=_shares_seen(portfolio),
+        last_repairs=_last_repairs(portfolio),
+        shelves=shelves,
+        base_stock=base_stock,
         technicians=portfolio.technicians.count if portfolio.technicians else NEVER,
         shift_starts=portfolio.shift_hours[0] * HOUR if tasks["by_crew"].any() else NEVER,
         shift_ends=portfolio.shift_hours[1] * HOUR,
@@ -83,6 +87,32 @@ def _tasks(portfolio: Portfolio, sites: np.ndarray) -> tuple[np.ndarray, np.ndar
             ]
             owners += [(number, site["first_turbine"] + turbine) for turbine in range(site["turbines"])]
     return packed, np.array(phases, dtype=records.PHASE), np.array(owners, dtype=records.PART_OWNER)
+
+
+def _shelves(
+    portfolio: Portfolio, tasks: np.ndarray, sites: np.ndarray, in_hand: dict[str, int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """With each strategy's stock. The `tasks` are told their shelves."""
+    modes = portfolio.modes if portfolio.has_spares or any(in_hand.values()) else []
+    base_stock = np.array([[plan.stock_of(mode) for mode in modes] for plan in portfolio.plans], np.int64)
+    shelves, tasks["shelf"] = np.zeros(len(modes), dtype=records.SHELF), NONE
+    for number, (shelf, mode) in enumerate(zip(shelves, modes, strict=True)):
+        its = portfolio.task_modes[:, number] > 0
+        its_sites = sites[tasks["site"][its]]
+        shelf["first_slot"] = shelves["slots"].sum()
+        shelf["slots"] = max(base_stock[:, number].max(), in_hand.get(mode, 0))
+        shelf["lead"] = tasks["parts_lead"][its].max()
+        shelf["opens"], shelf["closes"] = its_sites["starts"].min(), its_sites["ends"].max()
+        tasks["shelf"][its] = number if shelf["slots"] else NONE
+    return shelves, base_stock
+
+
+def _last_repairs(portfolio: Portfolio) -> np.ndarray:
+    packed = np.full((len(portfolio.plans), len(portfolio.tasks)), NEVER, dtype=records.LAST_REPAIR)
+    for row, plan in zip(packed, portfolio.plans, strict=True):
+        for task, last in plan.last_hours.items():
+            row[task] = last.failure * HOUR, last.restart * HOUR
+    return packed
 
 
 def _vessels(portfolio: Portfolio) -> np.ndarray:

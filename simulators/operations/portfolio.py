@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from simulators.inputs import FloatArray
 from simulators.operations.hires import Hire, same_terms, stays_on
-from simulators.operations.tasks import FailureMode, Monitoring, Service, Technicians
+from simulators.operations.tasks import FailureMode, Monitoring, Service, Spares, Technicians
 from simulators.operations.vessels import LiftVessel, Vessel
 
 
@@ -37,6 +38,13 @@ class Task:
     work: FailureMode | Service
 
 
+class LastHours(NamedTuple):
+    """The latest that a failure may come, and that its turbine may run again, for the repair to pay."""
+
+    failure: int
+    restart: int
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """What the simulator needs to know of a strategy."""
@@ -44,6 +52,12 @@ class Plan:
     vessels: Mapping[str, Hire]
     monitoring: Monitoring | None = None
     under_contract: bool = False
+    spares: Mapping[str, Spares] = field(default_factory=dict)  # by mode
+    abandons: bool = False  # the failures that come after their last hour
+    last_hours: Mapping[int, LastHours] = field(default_factory=dict)  # by task, for those that have any
+
+    def stock_of(self, mode: str) -> int:
+        return self.spares[mode].stock if mode in self.spares else 0
 
     @property
     def charters_out(self) -> bool:
@@ -122,6 +136,10 @@ class Portfolio:
     @property
     def charters_out(self) -> bool:
         return any(plan.charters_out for plan in self.plans)
+
+    @property
+    def has_spares(self) -> bool:
+        return any(plan.stock_of(mode) for plan in self.plans for mode in self.modes)
 
     @property
     def has_renewed_parts(self) -> bool:

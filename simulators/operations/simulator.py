@@ -23,7 +23,7 @@ _MOST_LIFETIMES_IN_A_BATCH = 128
 _MOST_GENERATED_IN_A_BATCH = 8  # each holds its own hourly series and look-ups, about 15 MB a site
 _BATCH_BYTES = 30e6
 _BATCH_FAILURES = 4e6  # over all its runs. It keeps a batch to a second or so, for progress and Ctrl-C
-_WHOLE = ("tallies", "units", "parts", "services")  # the parts of a state that are always in use whole
+_WHOLE = ("tallies", "units", "parts", "services", "stock")  # of a state: those always in use whole
 
 # From the seed and a batch of lifetimes to `Histories.rate_factors`.
 DrawnRates = Callable[[int, range], FloatArray]
@@ -35,6 +35,7 @@ class Ledger(NamedTuple):
     units: np.ndarray  # records.UNIT_LEDGER, by unit too
     tasks: np.ndarray  # records.TASK_LEDGER, by task too
     possible_mwh: FloatArray  # by site too
+    shelves: np.ndarray  # records.SHELF_LEDGER, by mode too, or by nothing if there are no spares
 
 
 class RunState(NamedTuple):
@@ -45,6 +46,7 @@ class RunState(NamedTuple):
     units: np.ndarray
     parts: np.ndarray
     services: np.ndarray
+    stock: np.ndarray
 
     def take(self, runs: IntArray) -> "RunState":
         jobs = np.empty((len(runs), self.jobs.shape[1]), dtype=records.JOB)
@@ -84,7 +86,7 @@ class Simulator:
         self._weather, self._drawn_rates = weather, drawn_rates
         self._task_factors = rate_factors @ portfolio.task_modes.T
         self._failures = FailureDraws(portfolio, rate_factors.max())
-        self._rules = rules = pack(portfolio, timeline)
+        self._rules = rules = pack(portfolio, timeline, start)
         leads_vary = (rules.terms["lead_low_hours"] != rules.terms["lead_high_hours"]).any()
         self._lead_draws = (len(portfolio.units), timeline.life_years * DAYS_PER_YEAR if leads_vary else 0)
         self._is_monitored = bool(rules.strategies["warning"].any())
@@ -108,6 +110,7 @@ class Simulator:
         """How many lifetimes to take at once. It depends on the study alone, never on the machine."""
         ledger_bytes = len(self._rules.tasks) * records.TASK_LEDGER.itemsize
         ledger_bytes += len(self.portfolio.units) * records.UNIT_LEDGER.itemsize
+        ledger_bytes += len(self._rules.shelves) * records.SHELF_LEDGER.itemsize
         longest_stage = np.diff(self.timeline.stage_years).max() + 1
         run_bytes = 2 * (self._most_jobs * records.JOB.itemsize + longest_stage * ledger_bytes)
         failures = self._failures.per_lifetime + 1
@@ -147,6 +150,7 @@ class Simulator:
         rules = self._rules
         units = np.zeros(len(self.portfolio.units), dtype=records.UNIT)
         units["arrives"], units["site"], units["booked_to"] = NEVER, NONE, rules.starts
+        units["put_off_from"] = NEVER
         if self.start.strategy != NO_STRATEGY:
             for unit, terms in zip(units, rules.terms[self.start.strategy], strict=True):
                 self._already_under(unit, terms)
@@ -162,8 +166,18 @@ class Simulator:
             units[None],
             np.zeros((1, len(rules.part_owners)), dtype=records.PART),
             self._services_done[None],
+            self._stock_at_start()[None],
         )
         return state.take(np.zeros(runs, dtype=int))
+
+    def _stock_at_start(self) -> np.ndarray:
+        rules, start = self._rules, self.start
+        stock = np.full(rules.shelves["slots"].sum(), NEVER, dtype=np.int32)
+        for shelf, mode in zip(rules.shelves, self.portfolio.modes, strict=False):
+            is_kept = start.strategy != NO_STRATEGY and shelf["opens"] < rules.starts < shelf["closes"]
+            full = self.portfolio.plans[start.strategy].stock_of(mode) if is_kept else 0
+            stock[shelf["first_slot"] :][: dict(start.stock).get(mode, full)] = rules.starts
+        return stock
 
     def _done_at_start(self, task: np.void) -> int:
         """In mid-life, a round of services is taken to have kept pace with the days of its season."""
@@ -259,6 +273,7 @@ class Simulator:
             np.zeros((*shape, len(self.portfolio.units)), dtype=records.UNIT_LEDGER),
             np.zeros((*shape, len(self._rules.tasks)), dtype=records.TASK_LEDGER),
             np.zeros((*shape, len(self._rules.sites))),
+            np.zeros((*shape, len(self._rules.shelves)), dtype=records.SHELF_LEDGER),
         )
         words = (*state, state.jobs.view(np.int64))
         run_stage(self._rules, histories, scratch, edges, self._down, runs, words, tuple(ledger))

@@ -27,6 +27,7 @@ _Days = Annotated[Number, Field(ge=0, le=10 * DAYS_PER_YEAR)]
 _Hour = Annotated[Whole, Field(ge=0, le=HOURS_PER_DAY)]
 
 _RENEWAL_STEPS = 2000
+MOST_SPARES = 1000
 
 
 class Work(Model):
@@ -92,6 +93,14 @@ class Service(Work):
     per_year: Annotated[Number, Field(ge=0.01, le=DAYS_PER_YEAR)]
     hours: _Hours
     months: Months | None = None
+
+
+class Spares(Model):
+    """A base stock of a failure mode's parts. The shares are of its `parts_cost`."""
+
+    stock: Annotated[Whole, Field(ge=0, le=MOST_SPARES)]
+    holding_share_per_year: Share = 0  # for each part on the shelf
+    resale_share: Share = 0  # what a part is worth at the end
 
 
 class Technicians(Model):

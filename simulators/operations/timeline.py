@@ -19,6 +19,8 @@ class Start:
     # The unit and hour of arrival of each spot vessel that is paid for: on order, or on hire since then.
     orders: tuple[tuple[int, int], ...] = ()
     signed_hour: int = 0  # when that strategy's commitments began
+    # The mode and count of spares on the shelf, which are paid for. Other modes have that strategy's full stock.
+    stock: tuple[tuple[str, int], ...] = ()
 
 
 @dataclass(frozen=True)

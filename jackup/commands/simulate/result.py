@@ -222,6 +222,7 @@ def simulation_of(
         return pd.DataFrame(columns, index=pd.Index(lives.items[breakdown], name=breakdown))
 
     life = table("life").iloc[0].unstack()
+    downtime = table("cause")[["hours_down"]].droplevel(0, axis=1)
 
     def rows(names: Mapping[str, str]) -> pd.DataFrame:
         return life.loc[list(names)].rename(names)
@@ -233,7 +234,9 @@ def simulation_of(
         cost=rows(_KINDS),
         cost_per_mwh=rows({"cost_per_mwh": "total", "direct_cost_per_mwh": "direct"}),
         quantities=life.loc[list(_QUANTITIES)],
-        downtime_hours=table("cause")[["hours_down"]].droplevel(0, axis=1),
+        downtime_hours=downtime
+        if study.strategies[strategy].repair_while_it_pays
+        else downtime.drop("abandoned"),
         by_year=table("year"),
         by_mode=table("mode"),
         by_vessel=table("vessel"),

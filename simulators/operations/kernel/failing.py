@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.last_years import is_worth_forestalling, supply_or_abandon
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
@@ -36,7 +37,7 @@ def on_warning(farm: Farm, failure: Record, now: int) -> None:
     seen = _is_in_scenario(farm, failure) and _is_seen(farm, task, turbine, due)
     is_built = now >= farm.rules.sites[farm.rules.tasks[task].site].starts
     if seen and is_built and not _is_forestalled(farm, task, turbine, 0, NEVER):
-        _warn(farm, task, turbine, due, now)
+        _warn(farm, task, turbine, due, due, now)
 
 
 @compiled
@@ -99,8 +100,8 @@ def _strike(farm: Farm, task: int, turbine: int, now: int) -> bool:
 
 
 @compiled
-def _warn(farm: Farm, task: int, turbine: int, foreseen: int, now: int) -> None:
-    if find_job(farm, task, turbine) == NONE:
+def _warn(farm: Farm, task: int, turbine: int, due: int, foreseen: int, now: int) -> None:
+    if find_job(farm, task, turbine) == NONE and is_worth_forestalling(farm, task, turbine, due, now):
         job = _report(farm, task, turbine, now)
         job.foreseen = foreseen
         note_job(farm, now, WARNED, job)
@@ -110,7 +111,9 @@ def _warn(farm: Farm, task: int, turbine: int, foreseen: int, now: int) -> None:
 def _report(farm: Farm, task: int, turbine: int, now: int) -> Record:
     farm.task_ledgers[task].failures += 1
     alert(farm, home_vessel(farm, task), now)
-    return open_job(farm, task, turbine, now, now)
+    job = open_job(farm, task, turbine, now, now)
+    supply_or_abandon(farm, job, now)
+    return job
 
 
 @compiled
@@ -120,7 +123,7 @@ def on_part(farm: Farm, now: int) -> None:
         part, owner = farm.parts[number], farm.rules.part_owners[number]
         if part.alarm == now:
             part.alarm = NEVER
-            _warn(farm, owner.task, owner.turbine, 0, now)  # its renewal is what forestalls the failure
+            _warn(farm, owner.task, owner.turbine, part.due, 0, now)  # its renewal forestalls the failure
         if part.due == now:
             part.due = NEVER
             if not _strike(farm, owner.task, owner.turbine, now):

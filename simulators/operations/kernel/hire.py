@@ -19,6 +19,7 @@ from simulators.operations.kernel.records import (
     NONE,
     ORDERED,
     OWN,
+    OWN_ORDER,
     SPOT,
     TERM,
     Farm,
@@ -62,6 +63,8 @@ def come_and_go(farm: Farm, vessel_number: int, now: int) -> int:
                 engaged += 1
             elif engaged == 0:
                 wakes = min(wakes, demand.oldest + terms.max_wait)
+        if len(farm.rules.shelves) and unit.put_off_from != NEVER and unit.arrives != NEVER:
+            _bring_forward(farm, vessel_number, number, now)
         if now >= unit.arrives:
             _arrive(farm, number, now)
             # Its work may have gone while it was on order, or it may take over another unit's.
@@ -82,7 +85,7 @@ def _demand(farm: Farm, vessel: int, now: int) -> _Demand:
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
         task = farm.rules.tasks[job.task]
-        if home_vessel(farm, job.task) != vessel or job.done:
+        if home_vessel(farm, job.task) != vessel or job.done or job.ready == NEVER:
             continue
         if may_work(farm, task, now) if task.by_crew else not job.working:
             waiting, ready = waiting + 1, ready + (job.ready <= now)
@@ -130,12 +133,30 @@ def _next_change(farm: Farm, number: int, now: int) -> int:
 @compiled
 def _order(farm: Farm, number: int, now: int, not_before: int) -> None:
     """Mobilisation is paid with the order. A vessel comes on the hour, and never ahead of the parts."""
+    unit, earliest = farm.units[number], _after_notice(farm, number, now)
+    farm.unit_ledgers[number].call_outs += 1
+    unit.arrives = _next_open(farm, farm.rules.terms[farm.strategy, number], max(earliest, not_before))
+    unit.put_off_from = earliest if not_before > earliest else NEVER
+    note(farm, now, ORDERED, NONE, NONE, number, NONE)
+
+
+@compiled
+def _bring_forward(farm: Farm, vessel: int, number: int, now: int) -> None:
+    """A vessel that is put off for parts comes sooner, at fresh notice, for a new job that has a spare."""
+    unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
+    farm.scratch.alerts[vessel].listens = True
+    for place in range(farm.tally.jobs):
+        job = farm.jobs[place]
+        if job.opened == now and job.source != OWN_ORDER and home_vessel(farm, job.task) == vessel:
+            earliest = max(_after_notice(farm, number, now), unit.put_off_from, job.ready)
+            unit.arrives = min(unit.arrives, _next_open(farm, terms, earliest))
+
+
+@compiled
+def _after_notice(farm: Farm, number: int, now: int) -> int:
     terms, draws = farm.rules.terms[farm.strategy, number], farm.histories.lead_draws
     lead_hours = _lead_hours(terms, draws[farm.life, number, now // DAY] if draws.shape[2] else 0.0)
-    earliest = ((now + HOUR - 1) // HOUR + lead_hours) * HOUR
-    farm.unit_ledgers[number].call_outs += 1
-    farm.units[number].arrives = _next_open(farm, terms, max(earliest, not_before))
-    note(farm, now, ORDERED, NONE, NONE, number, NONE)
+    return ((now + HOUR - 1) // HOUR + lead_hours) * HOUR
 
 
 @compiled
@@ -178,7 +199,7 @@ def switch_terms(farm: Farm, number: int, previous: int, now: int) -> None:
     if unit.on_hire:
         _add_by_season(farm, ledger.handover_hours, now, max(unit.committed_until, unit.busy_until))
         _leave(farm, number, now)
-    unit.arrives = NEVER
+    unit.arrives = unit.put_off_from = NEVER
     unit.committed_until = unit.busy_until = now
     if terms.kind == CAMPAIGN:
         unit.arrives = _next_open(farm, terms, now)

@@ -3,6 +3,7 @@
 from simulators.clock import DAYS_PER_YEAR
 from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.records import (
+    ABANDONED,
     AT_WORK,
     DAY,
     FOR_PARTS,
@@ -15,6 +16,7 @@ from simulators.operations.kernel.records import (
     NONE,
     NOTHING,
     OUTPUT,
+    OWN_ORDER,
     SOME_OUTPUT,
     Farm,
     Record,
@@ -60,11 +62,20 @@ def open_job(farm: Farm, task_number: int, turbine: int, opened: int, now: int) 
     job.covered = farm.rules.strategies[farm.strategy].under_contract
     job.left, job.unit = task.work, NONE
     job.planned = job.starts = job.ends = NEVER
-    job.struck = job.foreseen = job.begun = job.working = job.done = job.pauses = job.spare = False
+    job.struck = job.foreseen = job.begun = job.working = job.done = job.pauses = False
+    job.source = OWN_ORDER
     job.wakes = job.ready if job.ready > now else NEVER
     job.costing, job.cause = NOTHING, FOR_PARTS if job.ready > now else first_cause(task)
     job.cause_since = job.booked_to = now
     return job
+
+
+@compiled
+def await_parts(farm: Farm, job: Record, ready: int, now: int) -> None:
+    """Change when a waiting job's parts are there."""
+    job.ready, job.wakes = ready, ready if ready > now else NEVER
+    waits_for = FOR_PARTS if ready > now else first_cause(farm.rules.tasks[job.task])
+    set_cause(farm, job, ABANDONED if ready == NEVER else waits_for, now)
 
 
 @compiled

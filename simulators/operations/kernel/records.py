@@ -20,9 +20,10 @@ NO_STRATEGY = NONE
 
 NO_HIRE, SPOT, CAMPAIGN, TERM, OWN = range(5)
 NOTHING, OUTPUT, SOME_OUTPUT = range(3)  # what a job is costing its turbine
+OWN_ORDER, FROM_STOCK, LEFT_OVER = range(3)  # where a job's parts come from
 
-CAUSES = ("vessel", "parts", "weather", "technicians", "shift", "work")
-FOR_VESSEL, FOR_PARTS, FOR_WEATHER, FOR_TECHNICIANS, FOR_SHIFT, AT_WORK = range(len(CAUSES))
+CAUSES = ("vessel", "parts", "weather", "technicians", "shift", "work", "abandoned")
+FOR_VESSEL, FOR_PARTS, FOR_WEATHER, FOR_TECHNICIANS, FOR_SHIFT, AT_WORK, ABANDONED = range(len(CAUSES))
 
 EVENTS = (
     "warning", "failure", "work starts", "work pauses", "job done",
@@ -44,6 +45,7 @@ TASK = _record(
     technicians="i4",
     work="i4",  # a crew's minutes
     parts_lead="i4",
+    shelf="i4",  # of its spares, or NONE
     first_part="i4",  # NONE unless its parts are renewed
     first_phase="i4",
     phases="i4",
@@ -71,7 +73,15 @@ TERMS = _record(
     days_to_open=("i4", DAYS_PER_YEAR),  # by day of the year: until a vessel may arrive
     days_to_close=("i4", DAYS_PER_YEAR),  # and until it no longer may
 )
-STRATEGY = _record(under_contract="i4", warning="i4")  # how far ahead a warning is acted on, or 0
+STRATEGY = _record(
+    under_contract="i4",
+    warning="i4",  # how far ahead a warning is acted on, or 0
+    abandons="i4",  # the jobs that come after their last date
+)
+# The latest that a failure may come, and that its turbine may run again, for the repair to pay.
+LAST_REPAIR = _record(failure="i4", restart="i4")
+# A mode's spares. It is open while any site with the mode is in service.
+SHELF = _record(first_slot="i4", slots="i4", lead="i4", opens="i4", closes="i4")
 PART_OWNER = _record(task="i4", turbine="i4")
 FAILURE = _record(hour="i4", turbine="i4", task="i4", level="f8")
 RUN = _record(lifetime="i4", rates="i4", previous="i4", strategy="i4")
@@ -82,7 +92,7 @@ JOB = _record(
     task="i4",
     turbine="i4",
     opened="i4",
-    ready="i4",  # when its parts are there
+    ready="i4",  # when its parts are there. NEVER if it is abandoned
     struck="i4",  # false for a service, and for a failure that has only been foreseen
     foreseen="i4",  # when the failure that it forestalls is due, or 0
     covered="i4",  # by a contract
@@ -100,11 +110,12 @@ JOB = _record(
     cause="i4",
     cause_since="i4",
     booked_to="i4",
-    spare="i4",  # to make whole words of 8 bytes
+    source="i4",  # of its parts
 )
 UNIT = _record(
     on_hire="i4",
     arrives="i4",  # NEVER with no order or campaign ahead
+    put_off_from="i4",  # when its last order could have brought it, if that had to wait for parts, or NEVER
     committed_until="i4",
     busy_until="i4",
     booked_to="i4",
@@ -157,6 +168,15 @@ TASK_LEDGER = _record(
     derated_mwh="f8",
     open_jobs="f8",  # at the period's end. For a service, those that are overdue
 )
+SHELF_LEDGER = _record(
+    bought="f8",  # to make up a stock. A job pays for the part that replaces its own
+    sold="f8",
+    part_hours="f8",  # on the shelf
+    jobs="f8",
+    served="f8",  # jobs that found a part there
+    left_over_before="f8",  # parts that won't be replaced, at a review and before its switch
+    left_over="f8",  # and at the period's end
+)
 
 
 class Rules(NamedTuple):
@@ -172,6 +192,9 @@ class Rules(NamedTuple):
     terms: np.ndarray  # TERMS, by strategy and unit
     choices: np.ndarray  # by strategy and task: the vessels that can do it, best first, then NONE
     share_seen: np.ndarray  # by strategy and task
+    last_repairs: np.ndarray  # LAST_REPAIR, by strategy and task
+    shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
+    base_stock: np.ndarray  # by strategy and shelf
     technicians: int
     shift_starts: int  # into the day, or NEVER with no crew work
     shift_ends: int
@@ -230,5 +253,7 @@ class Farm(NamedTuple):
     units: np.ndarray  # UNIT
     parts: np.ndarray  # PART
     services: np.ndarray  # by task: how many have been put in the queue
+    stock: np.ndarray  # by slot of the shelves: when its part is due, or NEVER
     unit_ledgers: np.ndarray
     task_ledgers: np.ndarray
+    shelf_ledgers: np.ndarray

@@ -6,7 +6,7 @@ fail, monitoring warns, vessels leave, are ordered and arrive, lifts start, and 
 
 import numpy as np
 
-from simulators.operations.kernel import failing, hire, lifting, work
+from simulators.operations.kernel import failing, hire, last_years, lifting, spares, work
 from simulators.operations.kernel.compiling import cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
@@ -40,8 +40,8 @@ def run_stage(
 
     `down` lists the failures that are waiting at the first review.
     """
-    tallies, jobs, units, parts, services, job_words = state
-    unit_ledgers, task_ledgers, possible_mwh = ledger
+    tallies, jobs, units, parts, services, stock, job_words = state
+    unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
     for number in range(len(runs)):
         run = runs[number]
         for period in range(len(edges) - 1):
@@ -49,8 +49,8 @@ def run_stage(
             farm = by_reference(Farm(
                 rules, histories, scratch, run.lifetime, run.strategy, run.rates,
                 tallies[number, 0], jobs[number], job_words[number], units[number], parts[number],
-                services[number],
-                unit_ledgers[number, period], task_ledgers[number, period],
+                services[number], stock[number],
+                unit_ledgers[number, period], task_ledgers[number, period], shelf_ledgers[number, period],
             ))  # fmt: skip
             if period == 0:
                 _review(farm, run.previous, down, start)
@@ -66,9 +66,17 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     rules, clocks = farm.rules, farm.scratch.clocks[0]
     for place in range(farm.tally.jobs):
         farm.scratch.jobs_on[farm.jobs[place].turbine] += 1
+    for number in range(len(rules.shelves) if now > rules.starts else 0):
+        farm.shelf_ledgers[number].left_over_before = spares.left_over(farm, number, previous)
+    spares.stock_up(farm, now)
+    last_years.take_up_again(farm, now)
     for place in range(len(down) if now == rules.starts else 0):
         job = open_job(farm, down[place].task, down[place].turbine, down[place].hour * HOUR, now)
         job.struck, job.covered = True, previous != NO_STRATEGY and rules.strategies[previous].under_contract
+        if job.covered:  # the provider owes this repair, whether or not it would pay the owner
+            spares.take_spare(farm, job, now)
+        else:
+            last_years.supply_or_abandon(farm, job, now)
         reblame(farm, job, now)
     for number in range(len(farm.units)):
         if (
@@ -103,6 +111,7 @@ def _run_period(farm: Farm, start: int, end: int) -> None:
     # Monitoring is switched on, and sites are commissioned, as a period starts. It sees what is already coming.
     clocks.warning = _first_failure_from(farm, start + HOUR) if ahead else last
     work.retire(farm, start)
+    spares.stock_up(farm, start)
     for number in range(len(farm.units)):
         hire.book_commitment(farm, number, start)
     for vessel in range(len(alerts)):
@@ -162,7 +171,8 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
         is_late = not rules.tasks[job.task].is_service or (
             work.rounds_due(farm, job.task, job.opened) < work.rounds_due(farm, job.task, now)
         )
-        farm.task_ledgers[job.task].open_jobs += is_late and not job.done
+        farm.task_ledgers[job.task].open_jobs += is_late and not job.done and job.ready != NEVER
+    spares.book_stock(farm, now)
     for number in range(len(rules.tasks)):
         if rules.tasks[number].is_service and _is_running(farm, rules.tasks[number].site, start):
             farm.task_ledgers[number].open_jobs += max(work.services_overdue(farm, number, now), 0)

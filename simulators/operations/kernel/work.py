@@ -21,6 +21,7 @@ from simulators.operations.kernel.records import (
     FINISHED,
     FOR_SHIFT,
     HOUR,
+    LEFT_OVER,
     NEVER,
     NONE,
     PAUSED,
@@ -54,6 +55,8 @@ def start_spell(farm: Farm, job: Record, now: int) -> None:
     """Parts are paid with the first spell."""
     if not job.begun and not job.covered:
         farm.task_ledgers[job.task].parts += 1
+    if not job.begun and job.source == LEFT_OVER:  # the owner has paid for it, and a provider buys it
+        farm.task_ledgers[job.task].parts -= 1
     ledger = farm.unit_ledgers[job.unit]
     ledger.job_hours += (job.ends - now) / HOUR
     ledger.covered_job_hours += job.covered * (job.ends - now) / HOUR

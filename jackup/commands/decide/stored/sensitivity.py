@@ -56,6 +56,8 @@ def _prices(workings: Workings) -> dict[str, _Price]:
     fees = {each.contract.fee_per_turbine_year for each in strategies if each.contract}
     caps = {each.contract.liability_cap or 0 for each in strategies if each.contract} - {0}
     monitoring = {each.monitoring.cost_per_turbine_year for each in strategies if each.monitoring}
+    spares = [kept for each in strategies for kept in each.spares.values() if kept.stock]
+    holding, resale = {s.holding_share_per_year for s in spares}, {s.resale_share for s in spares}
     income = {hire.charter_out.day_rate for hire in owned if hire.charter_out}
     return {
         "electricity_price": _Price("Electricity price", "money_per_mwh", electricity),
@@ -72,6 +74,8 @@ def _prices(workings: Workings) -> dict[str, _Price]:
         "charter_out": _Price("Rate for chartering out", "money_per_day", income),
         "exit_share": _Price("Charge for leaving a charter", "fraction", exits),
         "liability_cap": _Price("Liability cap", "money_per_year", caps),
+        "spares_holding": _Price("Yearly cost of holding a spare", "fraction", holding),
+        "spares_resale": _Price("Worth of a spare at the end", "fraction", resale),
         "discount_rate": _Price("Discount rate", "fraction", {1}),
     }
 
@@ -133,7 +137,9 @@ class StoredSensitivity(Stored):
 def stored_sensitivity(workings: Workings) -> StoredSensitivity:
     repricer, (chances, left_out) = workings.tables.repricer, probability_inputs(workings.process)
     prices = _prices(workings)
-    shares = {name: max(prices[name].figures, default=0) for name in ("resale_loss", "exit_share")}
+    shares = {
+        name: max(prices[name].figures, default=0) for name in ("resale_loss", "exit_share", "spares_resale")
+    }
     most_factors = {name: 1 / share for name, share in shares.items() if share}  # none can pass 1
     inputs = [*(price_inputs(repricer, most_factors) if repricer else ()), *chances]
     resolver = Resolver(workings.process, workings.tables, workings.advice)

@@ -1,0 +1,82 @@
+"""Spare parts: a shelf for each failure mode, which the sites share and keep at the strategy's base stock.
+
+A shelf's slots hold the times at which its parts are due: those that no job has taken, there or on order.
+A job takes the first that is due, and the part that it orders goes into that slot. Parts beyond the strategy's
+stock are left over from an earlier one, and are used up with no order.
+"""
+
+from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.queue import await_parts
+from simulators.operations.kernel.records import FROM_STOCK, HOUR, LEFT_OVER, NEVER, NONE, Farm, Record
+
+
+@compiled
+def take_spare(farm: Farm, job: Record, now: int) -> None:
+    """For a job that is to wait for a part of its own, if the shelf has one as soon."""
+    number = farm.rules.tasks[job.task].shelf
+    if number == NONE:
+        return
+    shelf, ledger = farm.rules.shelves[number], farm.shelf_ledgers[number]
+    first = shelf.first_slot
+    for slot in range(shelf.first_slot, shelf.first_slot + shelf.slots):
+        if farm.stock[slot] < farm.stock[first]:
+            first = slot
+    ledger.jobs += 1
+    if farm.stock[first] > job.ready:
+        return
+    due = farm.stock[first]
+    ledger.served += due <= now
+    ledger.part_hours += max(now - due, 0) / HOUR
+    if _parts_on(farm, number) > farm.rules.base_stock[farm.strategy, number]:
+        job.source, farm.stock[first] = LEFT_OVER, NEVER
+    else:
+        job.source, farm.stock[first] = FROM_STOCK, job.ready
+    await_parts(farm, job, max(due, now), now)
+
+
+@compiled
+def stock_up(farm: Farm, now: int) -> None:
+    """Buy what the strategy's stock lacks. It takes its lead time, unless it was arranged before commissioning."""
+    for number in range(len(farm.rules.shelves)):
+        shelf = farm.rules.shelves[number]
+        if not shelf.opens <= now < shelf.closes:
+            continue
+        lacking = farm.rules.base_stock[farm.strategy, number] - _parts_on(farm, number)
+        for slot in range(shelf.first_slot, shelf.first_slot + shelf.slots):
+            if lacking > 0 and farm.stock[slot] == NEVER:
+                farm.stock[slot] = now if now == shelf.opens else now + shelf.lead
+                farm.shelf_ledgers[number].bought += 1
+                lacking -= 1
+
+
+@compiled
+def book_stock(farm: Farm, now: int) -> None:
+    """Bring the ledger up to `now`. A shelf is sold, with what is on order, when its last site retires."""
+    for number in range(len(farm.rules.shelves)):
+        shelf, ledger = farm.rules.shelves[number], farm.shelf_ledgers[number]
+        for slot in range(shelf.first_slot, shelf.first_slot + shelf.slots):
+            if farm.stock[slot] < now:
+                ledger.part_hours += (now - farm.stock[slot]) / HOUR
+                farm.stock[slot] = now
+            if now >= shelf.closes and farm.stock[slot] != NEVER:
+                ledger.sold += 1
+                farm.stock[slot] = NEVER
+        ledger.left_over = left_over(farm, number, farm.strategy)
+
+
+@compiled
+def left_over(farm: Farm, number: int, strategy: int) -> int:
+    """A shelf's parts beyond a strategy's stock, with those that jobs have taken and not yet fitted."""
+    parts = max(_parts_on(farm, number) - farm.rules.base_stock[strategy, number], 0)
+    for place in range(farm.tally.jobs):
+        job = farm.jobs[place]
+        parts += job.source == LEFT_OVER and not job.begun and farm.rules.tasks[job.task].shelf == number
+    return parts
+
+
+@compiled
+def _parts_on(farm: Farm, number: int) -> int:
+    shelf, parts = farm.rules.shelves[number], 0
+    for slot in range(shelf.first_slot, shelf.first_slot + shelf.slots):
+        parts += farm.stock[slot] != NEVER
+    return parts
