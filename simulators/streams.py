@@ -12,6 +12,7 @@ class Stream(IntEnum):
     SCENARIOS = 3
     BOOTSTRAP = 4
     KEYS = 5
+    RANGES = 12
 
 
 def stream(seed: int, lifetime: int, purpose: Stream, site: int = 0) -> np.random.Generator:

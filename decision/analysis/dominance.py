@@ -35,7 +35,7 @@ def dominance(one: Sample, other: Sample, *, sampled: bool) -> Dominance | None:
     if sampled:
         amounts = np.union1d(one.profile.quantiles(_SHARES), other.profile.quantiles(_SHARES))
         amounts += 1e-3 * _ROUNDING * size
-        group = np.arange(len(one.costs)) % MOST_GROUPS
+        group = np.arange(len(one.costs)) % (one.groups or MOST_GROUPS)
         paired = EstimateArray.of(
             _exceedance(other, amounts, group) - _exceedance(one, amounts, group),
             np.bincount(group).astype(float),

@@ -1,15 +1,17 @@
 """One strategy kept for life in one scenario: its costs and quantities, in total and broken down."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from decision.costs.amounts import Costs
+from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
 from decision.costs.terms import KIND_SIGNS, KINDS, Driver, Term, expected_factors
 from decision.framing.problem import Problem
 from decision.measures.estimates import EstimateArray, Pooled
+from decision.measures.samples import Sample
 from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR
 from simulators.inputs import FloatArray
 from simulators.operations.batches import Workers
@@ -29,6 +31,8 @@ class Lifetimes:
     items: Mapping[str, list[str] | list[int]]
     open_jobs: FloatArray  # the mean, by year and task
     hours_down: FloatArray  # the mean, by year, task and cause
+    costs: Sample
+    circumstances: Circumstances
 
 
 def run_strategy(
@@ -41,9 +45,15 @@ def run_strategy(
     workers: Workers,
 ) -> Lifetimes:
     """The simulator must have this scenario's failure rates as its first set."""
-    accounts = _Accounts(problem, prices, strategy, scenario)
+    draws, own = Draws(simulator, prices), _Accounts(problem, prices, strategy, scenario)
 
-    def work(batch: range) -> tuple[dict[Key, FloatArray], FloatArray, FloatArray]:
+    def work(batch: range) -> tuple[dict[Key, FloatArray], list[FloatArray], FloatArray, FloatArray]:
+        simulator, prices = draws.models(batch)
+        accounts = (
+            _Accounts(replace(problem, portfolio=simulator.portfolio), prices, strategy, scenario)
+            if draws.design
+            else own
+        )
         histories, state = simulator.histories(batch), simulator.first_state(len(batch))
         ledgers, costs = [], []
         for stage in problem.stages:
@@ -55,20 +65,32 @@ def run_strategy(
             costs.append(prices.apply(ledgers[-1], stage, periods, runs))
         ledger = Ledger(*(np.concatenate(stages, axis=1) for stages in zip(*ledgers, strict=True)))
         open_jobs, hours_down = (ledger.tasks[name].sum(axis=0) for name in ("open_jobs", "hours_down"))
-        return accounts.figures(ledger, Costs.joined(costs)), open_jobs, hours_down
+        return (
+            accounts.figures(ledger, Costs.joined(costs)),
+            draws.years_met(histories, batch),
+            open_jobs,
+            hours_down,
+        )
 
     pools: dict[Key, Pooled] = {}
     sums: list[FloatArray] = []
-    for batch, (figures, *by_task) in workers.map(
-        "Simulating", work, range(lifetimes), simulator.batch_size(1)
+    years, totals = [], []
+    for batch, (figures, its_years, *by_task) in draws.map(
+        workers, "Simulating", work, range(lifetimes), simulator.batch_size(1)
     ):
         sums = [total + more for total, more in zip(sums, by_task, strict=True)] if sums else by_task
+        years.append((batch, its_years))
+        totals.append(figures["life", "cost"])
         for key, samples in figures.items():
             if key not in pools:
-                pools[key] = Pooled(lifetimes, samples.shape[1:])
+                pools[key] = Pooled(lifetimes, samples.shape[1:], draws.groups)
             pools[key].add(batch, samples)
     estimates = {key: EstimateArray.of(pool.means, pool.sizes) for key, pool in pools.items()}
-    return Lifetimes(estimates, accounts.items, sums[0] / lifetimes, sums[1] / lifetimes)
+    costs = np.concatenate(totals)[in_order([batch for batch, _ in years])]
+    sample = Sample(costs, np.ones(costs.shape), groups=draws.sample_groups)
+    return Lifetimes(
+        estimates, own.items, sums[0] / lifetimes, sums[1] / lifetimes, sample, draws.circumstances(years)
+    )
 
 
 class _Accounts:

@@ -1,6 +1,6 @@
 """Measures of risk with their sampling error. The scenarios of a lifetime share its draws, so it is the unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,8 @@ class Sample:
 
     costs: FloatArray
     weights: FloatArray
+    # Where lifetimes aren't independent: those whose numbers differ by this are pooled for the sampling error.
+    groups: int | None = field(default=None, kw_only=True)
 
     @cached_property
     def profile(self) -> Profile:
@@ -26,7 +28,7 @@ class Sample:
 
     @property
     def mean(self) -> EstimateArray:
-        return EstimateArray.of(np.sum(self.costs * self.weights, axis=1))
+        return self._mean_of(self.costs)
 
     def objective(self, tolerance: float | None) -> EstimateArray:
         """What a policy is chosen to minimise: the mean or, with a risk tolerance, the certainty equivalent."""
@@ -35,7 +37,7 @@ class Sample:
         sure, _ = sure_cost(self.costs, self.weights, tolerance)
         # By the delta method, each cost pulls on it by τ (exp((cost − sure) / τ) − 1).
         pulls = tolerance * np.expm1(np.where(self.weights > 0, self.costs - sure, 0) / tolerance)
-        return EstimateArray(sure, EstimateArray.of(np.sum(pulls * self.weights, axis=1)).noise)
+        return EstimateArray(sure, self._mean_of(pulls).noise)
 
     def lifetimes_that_count(self, tolerance: float) -> float:
         """For the certainty equivalent, which weighs the worst most: the effective number, 1 / Σ share²."""
@@ -43,7 +45,17 @@ class Sample:
         return float(1 / np.sum(tilted.sum(axis=1) ** 2))
 
     def mean_of(self, values: np.ndarray) -> Estimate:
-        return EstimateArray.of(np.sum(values * self.weights, axis=1)).estimate()
+        return self._mean_of(values).estimate()
+
+    def _mean_of(self, values: np.ndarray) -> EstimateArray:
+        by_lifetime = np.sum(values * self.weights, axis=1)
+        if self.groups is None:
+            return EstimateArray.of(by_lifetime)
+        group = np.arange(len(by_lifetime)) % self.groups
+        sizes = np.bincount(group).astype(float)
+        return EstimateArray.of(
+            by_lifetime[0] + np.bincount(group, by_lifetime - by_lifetime[0]) / sizes, sizes
+        )
 
     def chance_over(self, amount: float) -> Estimate:
         chance, error = self.mean_of(self.costs > amount)
@@ -65,4 +77,5 @@ class Sample:
 
     @property
     def _errors_wide(self) -> float:
-        return float(special.stdtrit(len(self.costs) - 1, (1 + _CONFIDENCE) / 2))
+        independent = min(len(self.costs), self.groups or len(self.costs))
+        return float(special.stdtrit(independent - 1, (1 + _CONFIDENCE) / 2))

@@ -104,27 +104,33 @@ def cash_flows_kept(values_per_lifetime: int) -> int:
 class Books:
     """Gathers the batches' entries. Lifetimes count from 0 here."""
 
-    def __init__(self, problem: Problem, policies: int, lifetimes: int) -> None:
+    def __init__(self, problem: Problem, policies: int, lifetimes: int, groups: int) -> None:
         edges_years = problem.timeline.period_edges / HOURS_PER_YEAR
         self._turbine_hours = problem.portfolio.turbine_years(edges_years).sum(axis=1) * HOURS_PER_YEAR
         self._lifetimes = lifetimes
-        self._kinds, self._availability = (Pooled(lifetimes, (policies, size)) for size in (len(KINDS), 2))
-        self._income = Pooled(lifetimes, (policies,))
+        self._kinds, self._availability = (
+            Pooled(lifetimes, (policies, size), groups) for size in (len(KINDS), 2)
+        )
+        self._income = Pooled(lifetimes, (policies,), groups)
         self._cash: list[FloatArray] = []
+        self._cash_lifetimes: list[int] = []  # by case. With ranges they come out of order
         self._yearly_cash = np.zeros((policies, len(self._turbine_hours), len(KINDS)))
         self._yearly_lost = np.zeros((policies, len(self._turbine_hours), 3))
 
-    def add(self, lifetimes: range, entries: Entries) -> None:
+    def add(self, lifetimes: range, cases: int, entries: Entries) -> None:
+        """Each lifetime has this many `cases`."""
         availability = np.nan_to_num(_availability(entries.lost, self._turbine_hours.sum()), nan=1)
         self._kinds.add(lifetimes, entries.kinds.swapaxes(0, 1))
         self._income.add(lifetimes, entries.income.T)
         self._availability.add(lifetimes, availability.swapaxes(0, 1))
         self._cash.append(entries.cash)
+        self._cash_lifetimes += np.repeat(lifetimes, cases)[: entries.cash.shape[1]].tolist()
         self._yearly_cash += entries.yearly_cash / self._lifetimes
         self._yearly_lost += entries.yearly_lost / self._lifetimes
 
     def close(self) -> list[Accounts]:
         kinds, availability = self._kinds.means, self._availability.means
+        order = np.argsort(self._cash_lifetimes, kind="stable")
         return [
             Accounts(
                 kinds=EstimateArray.of(kinds[:, policy], self._kinds.sizes),
@@ -132,7 +138,7 @@ class Books:
                     self._income.means[:, policy], self._kinds.sizes
                 ).estimate(),
                 availability=EstimateArray.of(availability[:, policy], self._kinds.sizes),
-                cash=cash,
+                cash=cash[order],
                 mean_cash=self._yearly_cash[policy],
                 yearly_availability=_availability(self._yearly_lost[policy], self._turbine_hours),
             )

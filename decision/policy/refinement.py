@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.costs.draws import Draws, in_order
 from decision.costs.pricing import Prices
 from decision.measures.samples import Sample
 from decision.policy.advice import Adviser
@@ -69,7 +70,7 @@ def simulated_adviser(
         outcomes = (adviser.unreplayed.optimum, adviser.unreplayed.advised)
         if best is None and adviser.unreplayed.optimum in adviser.unreplayed.fixed.values():
             return adviser  # the tables have a fixed strategy's cost exactly
-        following = _Following(adviser.process, simulator, prices, [outcome.policy for outcome in outcomes])
+        following = _Following(adviser.process, filler.draws, [outcome.policy for outcome in outcomes])
         optimum, advised = following.samples(lifetimes, workers)
         promised = np.array([adviser.expected_cost(outcome).mean for outcome in outcomes])
         found = np.array([optimum.mean.mean, advised.mean.mean])
@@ -79,7 +80,9 @@ def simulated_adviser(
         if gap <= _CLOSE or number == MOST_ROUNDS:
             break
         visit = partial(following.visit, filler.runner, _WEIGHT_A_ROUND * number)
-        for _, samples in workers.map("Refining the cost tables", visit, range(lifetimes), filler.batch_size):
+        for _, samples in filler.draws.map(
+            workers, "Refining the cost tables", visit, range(lifetimes), filler.batch_size
+        ):
             filler.add(samples)
     assert best
     return best.adviser
@@ -89,24 +92,25 @@ class _Following(NamedTuple):
     """Policies on the tables' own lifetimes."""
 
     process: Process
-    simulator: Simulator
-    prices: Prices
+    draws: Draws
     policies: Sequence[Policy]
 
     def samples(self, lifetimes: int, workers: Workers) -> list[Sample]:
-        batch_size = self.simulator.batch_size(runs_a_lifetime(self.process, len(self.policies)))
-        batches = workers.map("Checking the cost tables", self._costs, range(lifetimes), batch_size)
-        costs, weights = (
-            np.concatenate(each, axis=-1) for each in zip(*(found for _, found in batches), strict=True)
+        batch_size = self.draws.simulator.batch_size(runs_a_lifetime(self.process, len(self.policies)))
+        step = "Checking the cost tables"
+        batches, found = zip(
+            *self.draws.map(workers, step, self._costs, range(lifetimes), batch_size), strict=True
         )
-        return [Sample(its.reshape(lifetimes, -1), weights.reshape(lifetimes, -1)) for its in costs]
+        costs, weights = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
+        order, groups = in_order(batches), self.draws.sample_groups
+        weights = weights.reshape(lifetimes, -1)[order]
+        return [Sample(its.reshape(lifetimes, -1)[order], weights, groups=groups) for its in costs]
 
     def visit(self, runner: StageRunner, weight: float, lifetimes: range) -> list[StageSamples]:
         """Of every stage but the first, whose start is given."""
-        histories, cases = (
-            self.simulator.histories(lifetimes),
-            cases_of(self.process, self.simulator.seed, lifetimes),
-        )
+        simulator, prices = self.draws.models(lifetimes)
+        histories, cases = simulator.histories(lifetimes), cases_of(self.process, simulator.seed, lifetimes)
+        runner = runner.under((simulator, prices))
         # Each set of rates has cells of its own, so a case weighs by its share of its lifetime's cases at those rates.
         _, alike = np.unique(
             cases.life * len(self.process.problem.rates[0]) + cases.rates, return_inverse=True
@@ -121,16 +125,13 @@ class _Following(NamedTuple):
                 step.farms,
                 gathered(step.farm_of.ravel(), len(step.farms.runs), weights),
             )
-            for step in follow(*self, histories, cases)
+            for step in follow(self.process, simulator, prices, self.policies, histories, cases)
             if step.stage
         ]
 
     def _costs(self, lifetimes: range) -> tuple[FloatArray, FloatArray]:
         """By policy and case, and the cases' weights."""
-        histories, cases = (
-            self.simulator.histories(lifetimes),
-            cases_of(self.process, self.simulator.seed, lifetimes),
-        )
-        return np.sum(
-            [step.spent(cases.factors) for step in follow(*self, histories, cases)], axis=0
-        ), cases.weight
+        simulator, prices = self.draws.models(lifetimes)
+        histories, cases = simulator.histories(lifetimes), cases_of(self.process, simulator.seed, lifetimes)
+        steps = follow(self.process, simulator, prices, self.policies, histories, cases)
+        return np.sum([step.spent(cases.factors) for step in steps], axis=0), cases.weight

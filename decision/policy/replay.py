@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
 from decision.measures.samples import Sample
 from decision.policy.accounts import Accounts, Bookkeeper, Books, Entries, cash_flows_kept
@@ -34,6 +35,7 @@ class Replay(Sample):
     accounts: Accounts
     open_jobs: FloatArray  # the mean, by period and task
     hours_down: FloatArray  # the mean, by period, task and cause
+    circumstances: Circumstances
 
 
 class _Followed(NamedTuple):
@@ -54,31 +56,38 @@ def replay(
     workers: Workers,
 ) -> list[Replay]:
     """Every policy meets the same lifetimes, scenarios and price paths."""
-    problem = process.problem
+    problem, draws = process.problem, Draws(simulator, prices)
     fresh = range(FIRST_FRESH_LIFETIME, FIRST_FRESH_LIFETIME + lifetimes)
     each = scenarios_a_lifetime(process)
     kept_until = fresh.start + cash_flows_kept(len(policies) * each * len(problem.timeline.period_years))
 
-    def work(batch: range) -> tuple[IntArray, FloatArray, _Followed]:
+    def work(batch: range) -> tuple[IntArray, FloatArray, list[FloatArray], _Followed]:
+        simulator, prices = draws.models(batch)
+        histories = simulator.histories(batch)
         cases = cases_of(process, simulator.seed, batch)
-        steps = follow(process, simulator, prices, policies, simulator.histories(batch), cases)
+        steps = follow(process, simulator, prices, policies, histories, cases)
         keeper = Bookkeeper(prices, len(policies), cases.weight.reshape(len(batch), -1), cases.factors)
         followed = _followed(steps, keeper, cases)
-        cash = followed.entries.cash[:, : max(kept_until - batch.start, 0) * each].copy()
-        return cases.scenario, cases.weight, followed._replace(entries=followed.entries._replace(cash=cash))
+        cash = followed.entries.cash[:, : sum(life < kept_until for life in batch) * each].copy()
+        followed = followed._replace(entries=followed.entries._replace(cash=cash))
+        return cases.scenario, cases.weight, draws.years_met(histories, batch, fresh.start), followed
 
     runs = runs_a_lifetime(process, len(policies))
-    books = Books(problem, len(policies), lifetimes)
-    columns, open_jobs, hours_down = [], np.zeros(()), np.zeros(())
-    for batch, (*cases, followed) in workers.map(
-        "Replaying the policy", work, fresh, simulator.batch_size(runs)
+    books = Books(problem, len(policies), lifetimes, draws.groups)
+    columns, years, open_jobs, hours_down = [], [], np.zeros(()), np.zeros(())
+    for batch, (*cases, its_years, followed) in draws.map(
+        workers, "Replaying the policy", work, fresh, simulator.batch_size(runs)
     ):
         columns.append([*cases, followed.costs])
-        books.add(range(batch.start - fresh.start, batch.stop - fresh.start), followed.entries)
+        years.append((batch, its_years))
+        books.add(
+            range(batch.start - fresh.start, batch.stop - fresh.start, batch.step), each, followed.entries
+        )
         open_jobs = open_jobs + followed.open_jobs / lifetimes
         hours_down = hours_down + followed.hours_down / lifetimes
+    order, circumstances = in_order([batch for batch, _ in years]), draws.circumstances(years)
     scenarios, weights, (costs, *steady) = (
-        np.concatenate(column, axis=-1).reshape(*column[0].shape[:-1], lifetimes, each)
+        np.concatenate(column, axis=-1).reshape(*column[0].shape[:-1], lifetimes, each).take(order, axis=-2)
         for column in zip(*columns, strict=True)
     )
     moving = [name for name, node in problem.uncertainties.items() if node.transition]
@@ -91,6 +100,8 @@ def replay(
             accounts=accounts,
             open_jobs=open_jobs[number],
             hours_down=hours_down[number],
+            circumstances=circumstances,
+            groups=draws.sample_groups,
         )
         for number, accounts in enumerate(books.close())
     ]

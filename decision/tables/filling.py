@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from decision.costs.draws import Draws
 from decision.costs.pricing import Prices
 from decision.framing.backlog import CODES, MOST_BANDS, Backlog, bands_for, nearest
 from decision.framing.problem import Problem
+from decision.framing.ranges import DRAWS_A_BLOCK
 from decision.measures.estimates import MOST_GROUPS, EstimateArray
 from decision.tables.cells import RunningSums, StageCells, by_scenario, log_summed, summed
 from decision.tables.cost_tables import CostTables, switch_errors_of
@@ -28,6 +30,7 @@ from simulators.operations.simulator import Simulator
 _FEWEST_GROUPS, _GROUPS_WITH_A_BACKLOG = 40, 64
 _MOST_VALUES_KEPT = 8_000_000
 _MOST_CELLS_WITH_A_BACKLOG = 1_000_000
+_DRAWS_WITH_A_BACKLOG = DRAWS_A_BLOCK // 2  # each draw pays for every stage, in every round of refinement
 _FARMS_A_STRATEGY = 3  # about how many backlogs a lifetime explores
 _FEW_GROUPS = 10  # a cell that fewer reached can't judge its own error
 _NEUTRAL = 1e6  # a risk tolerance of this many times every cost leaves a premium that rounding would swamp
@@ -106,15 +109,15 @@ class TableFiller:
             groups = min(groups, _GROUPS_WITH_A_BACKLOG)
             self._bands = bands_for(problem.portfolio.turbines, most_bands)
             self._runs_a_lifetime *= _FARMS_A_STRATEGY
-        self._groups = min(int(groups), lifetimes)
+        self.draws = Draws(simulator, prices, DRAWS_A_BLOCK if self._bands is None else _DRAWS_WITH_A_BACKLOG)
+        self._groups = min(int(groups), self.draws.groups, lifetimes)
         self._for_repricing = for_repricing and Repricer.fits(
             problem, 1 if self._bands is None else most_bands
         )
         self._sums = [_StageSums(self._groups, problem.risk_tolerance) for _ in problem.stages]
         self.runner = StageRunner(
             problem,
-            simulator,
-            prices,
+            self.draws,
             self._bands,
             for_repricing=self._for_repricing,
             itemised_until=lifetimes_itemised(problem, self._runs_a_lifetime),
@@ -129,7 +132,9 @@ class TableFiller:
 
     def explore(self, workers: Workers) -> None:
         step = "Filling the cost tables"
-        for _, samples in workers.map(step, self.runner.explore, range(self.lifetimes), self.batch_size):
+        for _, samples in self.draws.map(
+            workers, step, self.runner.explore, range(self.lifetimes), self.batch_size
+        ):
             self.add(samples)
 
     def add(self, samples: Sequence[StageSamples]) -> None:

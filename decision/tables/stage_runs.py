@@ -1,11 +1,12 @@
 """Running farms on from a review under every strategy: the samples that fill the cost tables."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from decision.costs.amounts import Costs, CostsByDriver, Refund
-from decision.costs.pricing import Prices
+from decision.costs.draws import Draws, Models
 from decision.costs.terms import Driver, review_factors
 from decision.framing.backlog import code_of
 from decision.framing.problem import Problem
@@ -81,20 +82,29 @@ class StageRunner:
     def __init__(
         self,
         problem: Problem,
-        simulator: Simulator,
-        prices: Prices,
+        draws: Draws,
         bands: IntArray | None,
         *,
         for_repricing: bool,
         itemised_until: int,
     ) -> None:
-        self._problem, self._simulator, self._prices, self._bands = problem, simulator, prices, bands
+        self._problem, self._draws, self._bands = problem, draws, bands
+        self._simulator, self._prices = draws.simulator, draws.prices
         self._for_repricing, self._itemised_until = for_repricing, itemised_until
         self._factors = [review_factors(problem, stage)[problem.price_sets[0]] for stage in problem.stages]
         self._moves = PriceMoves(problem)
 
+    def under(self, models: Models) -> "StageRunner":
+        """For the batches of one draw."""
+        runner = copy(self)
+        runner._simulator, runner._prices = models
+        return runner
+
     def explore(self, lifetimes: range) -> list[StageSamples]:
         """Follow each fixed strategy, and one farm into every other cell that the lifetime can reach."""
+        return self.under(self._draws.models(lifetimes))._explore(lifetimes)
+
+    def _explore(self, lifetimes: range) -> list[StageSamples]:
         problem, histories = self._problem, self._simulator.histories(lifetimes)
         farms = Farms.at_start(
             self._simulator, *np.indices((len(lifetimes), len(problem.rates[0])), sparse=True)
@@ -156,7 +166,7 @@ class StageRunner:
         samples = StageSamples(
             cell=cell,
             next_code=after.codes(self._bands)[rows],
-            lifetime=lifetimes.start + runs["lifetime"][rows].astype(int),
+            lifetime=np.array(lifetimes)[runs["lifetime"][rows]],
             weight=weight[parent][rows],
             costs=expected[rows],
             sure_costs=sure[rows],
@@ -196,8 +206,8 @@ class StageRunner:
         """Of each lifetime's farms, those that go on. A fixed strategy's comes first, and then any by lot."""
         if self._bands is None:
             return np.flatnonzero(never_switched)
-        runs, lifetime = farms.runs, lifetimes.start + farms.runs["lifetime"].astype(np.int64)
-        explores = (lifetime < _FIRST_EXPLORING) | (lifetime % _THEN_ONE_IN == 0)
+        runs, lifetime = farms.runs, np.array(lifetimes)[farms.runs["lifetime"]]
+        explores = (lifetime < _FIRST_EXPLORING) | (self._draws.turns(lifetime) % _THEN_ONE_IN == 0)
         allowed = self._problem.allowed[stage][runs["previous"] if stage else 0, runs["strategy"]]
         able = np.flatnonzero(never_switched | (explores & allowed))
         cell = cell_keys(self._problem, runs["rates"], farms.codes(self._bands), runs["strategy"], 0)

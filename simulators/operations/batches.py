@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
@@ -58,16 +58,22 @@ class Workers:
         self, step: str, work: Callable[[range], _Result], lifetimes: range, batch_size: int
     ) -> Iterator[tuple[range, _Result]]:
         """Each batch with its result, in order, so that sums don't depend on where they were run."""
-        batches = deque(
-            lifetimes[start : start + batch_size] for start in range(0, len(lifetimes), batch_size)
-        )
+        starts = range(0, len(lifetimes), batch_size)
+        return self.each(step, work, [lifetimes[start : start + batch_size] for start in starts])
+
+    def each(
+        self, step: str, work: Callable[[range], _Result], batches: Sequence[range]
+    ) -> Iterator[tuple[range, _Result]]:
+        """The same for batches that are cut already."""
+        waiting, done, lifetimes = deque(batches), 0, sum(map(len, batches))
         running: deque[tuple[range, Callable[[], _Result]]] = deque()
         self.progress(step, 0)
         with self.pool.open(work) as submit:
-            while batches or running:
-                while batches and len(running) < self.pool.room:
-                    batch = batches.popleft()
+            while waiting or running:
+                while waiting and len(running) < self.pool.room:
+                    batch = waiting.popleft()
                     running.append((batch, submit(batch)))
                 batch, result = running.popleft()
                 yield batch, result()
-                self.progress(step, (batch.stop - lifetimes.start) / len(lifetimes))
+                done += len(batch)
+                self.progress(step, done / lifetimes)

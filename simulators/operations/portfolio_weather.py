@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from simulators.clock import HOURS_PER_DAY
-from simulators.inputs import ModelError
+from simulators.inputs import FloatArray, ModelError
 from simulators.operations.kernel.records import Weather
 from simulators.operations.site_weather import Lookups, SiteWeather
 from simulators.weather.blocks import cut_record
@@ -58,6 +58,23 @@ class PortfolioWeather:
         blocks = [np.searchsorted(site.edges[1:-1], days, side="right") for site in sites]
         self._block_of_day = np.array(blocks, dtype=np.int32)
         self._pool = None if self.is_generated else _joined([site.lookups for site in sites])
+
+    def with_sites(self, sites: Sequence[SiteWeather]) -> "PortfolioWeather":
+        """For sites that were `varied`."""
+        is_same = not self.is_generated and all(
+            new.lookups is old.lookups for new, old in zip(sites, self.sites, strict=True)
+        )
+        return self if is_same else PortfolioWeather(sites, self._streams)
+
+    def year_shares(self, weather: Weather) -> list[FloatArray]:
+        """`SiteWeather.year_shares` for each set of years that is drawn. Empty unless every site resamples."""
+        if any(site.model != "resample" for site in self.sites):
+            return []
+        offsets = _offsets([site.lookups for site in self.sites])
+        return [
+            self.sites[first].year_shares(weather.pool_hour[:, first] - offsets[first])
+            for first in map(list(self._streams).index, dict.fromkeys(self._streams))
+        ]
 
     def draw(self, streams_of: Callable[[int], Sequence[np.random.Generator]]) -> Weather:
         pools, starts = zip(

@@ -2,6 +2,7 @@
 
 import calendar
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,6 +36,20 @@ class Blocks:
     def years(self) -> float:
         """The length of record that is in use."""
         return sum(map(len, self.starts)) / len(self.cut_days)
+
+    @cached_property
+    def _year_starts(self) -> IntArray:
+        starts = np.concatenate(self.starts)
+        return np.unique(starts - (starts - starts.min()) % HOURS_PER_YEAR)
+
+    @property
+    def record_years(self) -> int:
+        """How many years have a block in use, whole or not."""
+        return len(self._year_starts)
+
+    def year_of(self, hours: IntArray) -> IntArray:
+        """Which of those years some hours of the record lie in."""
+        return np.searchsorted(self._year_starts, hours, side="right") - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +108,22 @@ def resampled(blocks: Blocks, layout: BlockLayout, rng: np.random.Generator) -> 
     counts = np.array([len(starts) for starts in blocks.starts])
     drawn = (rng.random(len(layout.cuts)) * counts[layout.cuts]).astype(int)
     offsets = np.concatenate(blocks.starts)[(np.cumsum(counts) - counts)[layout.cuts] + drawn]
+    offsets[0] += layout.hours_skipped
+    return offsets
+
+
+def bootstrapped(blocks: Blocks, layout: BlockLayout, rng: np.random.Generator) -> IntArray:
+    """The same from a climate of the life's own: one of those that could have given this record.
+
+    It is Rubin's (1981) Bayesian bootstrap of the years, whose weights leave no season without a block. They are
+    made to vary as much as the counts of the ordinary bootstrap do.
+    """
+    lots, years = rng.random(len(layout.cuts)), blocks.record_years
+    weights = rng.gamma(1 - 1 / max(years, 2), size=years)
+    offsets = np.zeros(len(lots), dtype=int)
+    for cut, starts in enumerate(blocks.starts):
+        totals, its = np.cumsum(weights[blocks.year_of(starts)]), layout.cuts == cut
+        offsets[its] = starts[np.searchsorted(totals[:-1], lots[its] * totals[-1], side="right")]
     offsets[0] += layout.hours_skipped
     return offsets
 
