@@ -12,6 +12,7 @@ class Stream(IntEnum):
     SCENARIOS = 3
     BOOTSTRAP = 4
     KEYS = 5
+    RATES = 6
     RANGES = 12
 
 

@@ -12,6 +12,7 @@ from simulators.inputs import FloatArray, IntArray
 
 _TAIL = 1e-11  # counts less likely than this, under every rate, join the first or the last class
 _COUNTS_TRIED_IN_A_CLASS = 8
+_REVIEW = Variable("count")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,12 @@ class ModeGroup:
 def mode_groups(problem: Problem) -> list[ModeGroup]:
     by_scalers: dict[tuple[str, ...], list[str]] = {}
     for mode in problem.modes:
-        scalers = tuple(name for name, node in problem.scaling.items() if node.scales_mode(mode))
+        scalers = tuple(
+            name
+            for name, node in problem.scaling.items()
+            if node.scales_mode(mode)
+            and (name not in problem.continuous or mode in problem.continuous[name].counted)
+        )
         by_scalers.setdefault(scalers, []).append(mode)
     by_scalers.pop((), None)
     groups: list[ModeGroup] = []
@@ -58,9 +64,11 @@ class CountChain:
         self.group = group
         self.stages = counted_stages(problem, group)
         self._problem = problem
-        self._factors, which = np.unique(group.factor.values, return_inverse=True)
+        by_states = self.expected_by_states()
+        self._means, which = np.unique(
+            by_states.reshape(-1, by_states.shape[-1]), axis=0, return_inverse=True
+        )
         self._which = which.reshape(group.factor.values.shape)
-        self._means = np.array([self.expected(factor) for factor in self._factors])
         self.widest_class = 0.0  # in standard deviations. It is 0 while no counts are merged
         self._lows = [np.array([0]), *(self._classes(stage, most_classes) for stage in self.stages)]
         self.steps = {stage: self._step(stage) for stage in self.stages}
@@ -80,6 +88,21 @@ class CountChain:
             [portfolio.expected_failures(mode, ages, factor) for mode in self.group.modes], axis=0
         )
         return totals - totals[0]
+
+    def expected_by_states(self) -> FloatArray:
+        """As `expected`, by the group's states. A band of a continuous belief has a mix and a course of its own."""
+        problem, factor = self._problem, self.group.factor
+        totals = np.array([self.expected(each) for each in factor.values.ravel()])
+        totals = totals.reshape(*factor.values.shape, -1)
+        is_counted = problem.portfolio.task_modes @ np.isin(problem.modes, self.group.modes) > 0
+        years = np.ceil(problem.timeline.stage_years).astype(int).clip(1) - 1
+        for axis in factor.axes:
+            if bands := problem.continuous.get(axis.name):
+                weights = (bands.expected + 1e-100)[is_counted]
+                so_far = np.sum(bands.mean_draws[:, is_counted] * weights, axis=1).cumsum(axis=1)
+                course = so_far / weights.sum(axis=0).cumsum() / bands.factors[:, None].clip(1e-300)
+                totals *= Labelled((axis, _REVIEW), course[:, years]).spread((*factor.axes, _REVIEW))
+        return totals
 
     def class_of(self, stage: int, failures: FloatArray) -> IntArray:
         return np.searchsorted(self._lows[stage][1:], failures, side="right")

@@ -8,6 +8,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 
 import networkx as nx
+import numpy as np
 
 from decision.beliefs.failure_counts import CountChain, counted_stages, mode_groups
 from decision.framing.arrays import Labelled, Variable, axes_of, contract
@@ -28,6 +29,9 @@ class Process:
 
     def __init__(self, problem: Problem, prior: Labelled, most_classes: int = MOST_CLASSES) -> None:
         self.problem, self.prior = problem, prior
+        self.draws_rates = bool(
+            problem.continuous
+        )  # a lifetime that is followed draws from within their bands
         groups = mode_groups(problem)
         links = nx.Graph()
         links.add_nodes_from(problem.uncertainties)
@@ -69,6 +73,17 @@ class Process:
     def believing(self, prior: Labelled) -> "Process":
         other = copy(self)
         other.prior = prior
+        return other
+
+    def at_simulated_rates(self) -> "Process":
+        """With each band's chance shared between the simulated bands beside it, which are followed as simulated."""
+        prior = self.prior
+        for name, bands in self.problem.continuous.items():
+            axis, shares = prior.axes.index(Variable("state", name)), np.zeros((len(bands.factors),) * 2)
+            shares[:, bands.simulated] = bands.weights(smooth=False)
+            prior = Labelled(prior.axes, np.moveaxis(np.tensordot(prior.values, shares, (axis, 0)), -1, axis))
+        other = self.believing(prior)
+        other.draws_rates = False
         return other
 
     def with_backlog(self, backlog: Backlog | None) -> "Process":

@@ -3,19 +3,22 @@
 import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
 
 import numpy as np
 
 from decision.framing.arrays import Labelled, Variable, backlog_at, strategy_at
 from decision.framing.backlog import Backlog
+from decision.framing.bands import FactorBands
 from decision.framing.commitment import Commitment
 from decision.framing.strategies import Strategy, allowed_choices, without_dead_ends
 from decision.framing.uncertainties import Uncertainty
 from simulators.inputs import BoolArray, FloatArray, IntArray, ModelError
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.timeline import Timeline
+
+_MODE = Variable("case", "mode")
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Problem:
     committed_until_hour: int = 0  # the deal of the strategy in force binds until then
     exit_cost: float | None = None  # for leaving that deal sooner
     only: str | None = None  # the one strategy that may be picked, if there is to be no choice
+    # What lies behind the uncertainties whose states are bands of a continuous belief.
+    continuous: Mapping[str, FactorBands] = field(default_factory=dict)
 
     @property
     def stages(self) -> range:
@@ -149,17 +154,48 @@ class Problem:
         axes = tuple(Variable("state", name) for name in nodes)
         factors = np.ones((*(len(node.states) for node in nodes.values()), len(self.modes)))
         for axis, node in zip(axes, nodes.values(), strict=True):
-            scaled = [node.scales_mode(mode) for mode in self.modes]
-            factors[..., scaled] *= Labelled((axis,), node.factors).spread(axes)[..., None]
+            by_mode = np.where([node.scales_mode(mode) for mode in self.modes], node.factors[:, None], 1)
+            if bands := self.continuous.get(axis.name):
+                by_mode = bands.by_mode(self.portfolio)
+            factors *= Labelled((axis, _MODE), by_mode).spread((*axes, _MODE))
         return Labelled(axes, factors)
 
     @cached_property
-    def rates(self) -> tuple[FloatArray, IntArray]:
-        """The distinct sets of failure-rate factors, by mode, and which set each scenario has."""
+    def rate_states(self) -> IntArray:
+        """By scenario, its place in the flattened `rate_factors`."""
         columns = [list(self.scaling).index(axis.name) for axis in self.rate_factors.axes]
-        factors = [self.rate_factors.values[tuple(states)] for states in self.scenarios[:, columns]]
-        distinct, which = np.unique(factors, axis=0, return_inverse=True)
-        return distinct, which.ravel()
+        places = np.arange(self.rate_factors.values[..., 0].size).reshape(self.rate_factors.values.shape[:-1])
+        return np.array([places[tuple(states)] for states in self.scenarios[:, columns]])
+
+    @cached_property
+    def rates(self) -> tuple[FloatArray, IntArray]:
+        """The sets of failure-rate factors that are simulated, by mode, and which is nearest to each scenario's."""
+        distinct, _, _ = self._simulated_rates
+        return distinct, self.rate_weights(smooth=False).argmax(axis=1)[self.rate_states]
+
+    def rate_weights(self, *, smooth: bool) -> FloatArray:
+        """What each place in the flattened `rate_factors` takes from each set that is simulated."""
+        distinct, is_simulated, which = self._simulated_rates
+        by_axis = (
+            self.continuous[axis.name].weights(smooth=smooth)
+            if axis.name in self.continuous
+            else np.eye(size)
+            for axis, size in zip(self.rate_factors.axes, is_simulated.shape, strict=True)
+        )
+        own = np.eye(len(distinct))[which]
+        return reduce(np.kron, by_axis, np.ones((1, 1))) @ own if self.continuous else own
+
+    @cached_property
+    def _simulated_rates(self) -> tuple[FloatArray, BoolArray, IntArray]:
+        """The distinct sets, the states of `rate_factors` that are simulated, and the set of each of those."""
+        table = self.rate_factors
+        is_simulated = np.ones(table.values.shape[:-1], dtype=bool)
+        for axis in table.axes:
+            if bands := self.continuous.get(axis.name):
+                is_knot = np.isin(np.arange(len(bands.factors)), bands.simulated)
+                is_simulated &= Labelled((axis,), is_knot).spread(table.axes)
+        distinct, which = np.unique(table.values[is_simulated], axis=0, return_inverse=True)
+        return distinct, is_simulated, which.ravel()
 
     @cached_property
     def price_sets(self) -> tuple[IntArray, IntArray]:

@@ -1,34 +1,68 @@
 """What the owner is unsure of: the nodes of a Bayesian network, as a study gives them."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from decision.framing.factor import Factor
 from simulators.inputs import FloatArray, Model, ModelError, Names, NonNegative, Number, Share
 
 Scaled = Literal["failure_rate", "electricity_price", "day_rate"]
 SCALED: tuple[Scaled, ...] = ("failure_rate", "electricity_price", "day_rate")
 
+MOST_FACTOR = 1000
 _SUM_TOLERANCE = 1e-6
+_HIGH_DRAW = 4  # standard deviations above the mean
+
+
+def _as_list(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
 
 
 class State(Model):
     probability: Share | dict[str, Any]
-    factor: Annotated[Number, Field(ge=0, le=1000)] | None = None
+    factor: Annotated[Number, Field(ge=0, le=MOST_FACTOR)] | None = None
 
 
 class Uncertainty(Model):
-    states: Annotated[dict[str, State], Field(min_length=1, max_length=100)]
+    """It has either `states` or, for a continuous belief about failure rates, a `factor`."""
+
+    states: Annotated[dict[str, State], Field(min_length=1, max_length=100)] = Field(default_factory=dict)
+    factor: Factor | None = None
+    each: Annotated[tuple[Literal["mode", "site"], ...], BeforeValidator(_as_list)] = ()
+    shared: Share = 0
+    drift_per_year: Annotated[Number, Field(ge=0, le=1)] = 0
     scales: Scaled | None = None
     modes: Annotated[Names, Field(min_length=1)] | None = None
     given: Names = ()
     known_from_year: NonNegative | None = None
     learn_from_failures: bool = True
     transition: tuple[tuple[Share, ...], ...] | dict[str, dict[str, Share] | tuple[Share, ...]] | None = None
+
+    @model_validator(mode="after")
+    def _has_states_or_a_factor(self) -> Self:
+        if not self.factor:
+            if not self.states:
+                raise ModelError("this needs `states` or, for failure rates, a `factor`. Add one.", "states")
+            for key in ("each", "shared", "drift_per_year"):
+                if getattr(self, key):
+                    raise ModelError("this goes with a `factor`, and not with states. Remove it.", key)
+        elif self.states:
+            raise ModelError("a factor stands in place of states. Give one or the other.", "factor")
+        elif self.scales != "failure_rate":
+            fix = "Add `scales: failure_rate`, or give states."
+            raise ModelError(f"only failure rates can have a continuous belief. {fix}", "factor")
+        elif self.shared and not self.each:
+            raise ModelError(
+                "there is one factor, with none to share with. Add `each`, or remove this.", "shared"
+            )
+        elif self.drift_per_year and self.known_from_year is not None:
+            raise ModelError("a factor that drifts is never known for good. Remove this.", "known_from_year")
+        return self
 
     @model_validator(mode="after")
     def _keys_suit_what_it_scales(self) -> Self:
@@ -93,7 +127,7 @@ def probability_table(uncertainties: Mapping[str, Uncertainty], name: str) -> Fl
     node = uncertainties[name]
     parents = {parent: list(uncertainties[parent].states) for parent in node.given}
     by_state = [
-        _by_parents(state.probability, parents, name, "states", state_name, "probability")
+        _by_parents(state.probability, parents, _probability, name, "states", state_name, "probability")
         for state_name, state in node.states.items()
     ]
     rows = []
@@ -114,25 +148,108 @@ def check_network(uncertainties: Mapping[str, Uncertainty]) -> None:
     for name, node in uncertainties.items():
         if len(set(node.given)) < len(node.given):
             raise ModelError("a parent is listed twice. List it once.", name, "given")
+        check_table(uncertainties, name)
+    for (name, node), (other, later) in itertools.combinations(uncertainties.items(), 2):
+        if (
+            node.factor
+            and later.factor
+            and not (node.modes and later.modes and {*node.modes}.isdisjoint(later.modes))
+        ):
+            fix = "Give each its own `modes`, or use one with `each` and `shared`."
+            raise ModelError(f"a mode can have one continuous belief, and {name} covers these. {fix}", other)
+
+
+def check_table(uncertainties: Mapping[str, Uncertainty], name: str) -> None:
+    node = uncertainties[name]
+    for parent in node.given:
+        if uncertainties[parent].factor:
+            raise ModelError(
+                f"{parent} is continuous, so nothing can be given it. Give it states.", name, "given"
+            )
+        if node.factor and uncertainties[parent].transition:
+            raise ModelError(f"{parent} moves, so it can't be the cause of a failure rate.", name, "given")
+    if node.factor:
+        gamma_table(uncertainties, node, name)
+    else:
         probability_table(uncertainties, name)
 
 
-def _by_parents(given: Any, parents: Mapping[str, list[str]], *key: str) -> dict[tuple[str, ...], float]:
-    """One state's probabilities, from mappings nested in the order of the parents."""
+def gamma_table(uncertainties: Mapping[str, Uncertainty], node: Uncertainty, name: str = "") -> FloatArray:
+    """A continuous belief's mean and standard deviation, on a last axis, by the states of its parents."""
+    assert node.factor
+    parents = {parent: list(uncertainties[parent].states) for parent in node.given}
+    columns = [
+        _by_parents(given, parents, _factor, name, "factor", key, same_for_all=True)
+        for key, given in node.factor.figures.items()
+    ]
+    try:
+        rows = [
+            node.factor.moments(*(each[states] for each in columns))
+            for states in itertools.product(*parents.values())
+        ]
+    except ModelError as error:
+        raise ModelError(str(error), name, "factor", *error.key) from None
+    return np.reshape(rows, (*map(len, parents.values()), 2))
+
+
+def band_counts(continuous: int, carries_a_backlog: bool) -> tuple[int, int]:
+    """The bands of each of so many continuous beliefs, and how many of them are simulated. They multiply."""
+    if continuous == 1:
+        return (11, 6) if carries_a_backlog else (17, 9)
+    return (7, 4) if continuous == 2 else (5, 3)
+
+
+def in_outline(uncertainties: Mapping[str, Uncertainty], carries_a_backlog: bool) -> dict[str, Uncertainty]:
+    """With stand-in states for continuous beliefs: enough to judge a study's size before anything is drawn."""
+    continuous = {name: node for name, node in uncertainties.items() if node.factor}
+    bands, simulated = band_counts(len(continuous), carries_a_backlog)
+    nodes = dict(uncertainties)
+    for name, node in continuous.items():
+        top = (gamma_table(uncertainties, node, name) @ [1, _HIGH_DRAW]).max()
+        states = {
+            str(band): State.model_construct(probability=1 / bands, factor=top / (1 + band % simulated))
+            for band in range(bands)
+        }
+        nodes[name] = node.model_copy(update={"states": states})
+    return nodes
+
+
+def _probability(given: Any, *key: str) -> float:
+    if isinstance(given, bool) or not isinstance(given, int | float) or not 0 <= given <= 1:
+        raise ModelError(f"{given!r} is not a probability. Give a number from 0 to 1.", *key)
+    return float(given)
+
+
+def _factor(given: Any, *key: str) -> float:
+    if isinstance(given, bool) or not isinstance(given, int | float) or not 0 < given <= MOST_FACTOR:
+        raise ModelError(f"{given!r} can't be used. Give a number above 0, up to {MOST_FACTOR:,}.", *key)
+    return float(given)
+
+
+def _by_parents(
+    given: Any,
+    parents: Mapping[str, list[str]],
+    number: Callable[..., float],
+    *key: str,
+    same_for_all: bool = False,
+) -> dict[tuple[str, ...], float]:
+    """A number for each combination of the parents' states, from mappings nested in the parents' order."""
     if not parents:
         if isinstance(given, dict):
             raise ModelError("this needs one number here. Give one, or list the parents under `given`.", *key)
-        if isinstance(given, bool) or not isinstance(given, int | float) or not 0 <= given <= 1:
-            raise ModelError(f"{given!r} is not a probability. Give a number from 0 to 1.", *key)
-        return {(): float(given)}
+        return {(): number(given, *key)}
     (parent, states), *others = parents.items()
     if not isinstance(given, dict):
+        if same_for_all:
+            return dict.fromkeys(itertools.product(*parents.values()), number(given, *key))
         example = ", ".join(f"{state}: ..." for state in states)
         raise ModelError(f"this depends on {parent}. Give it for each of its states: {{{example}}}.", *key)
     return {
-        (state, *rest): probability
+        (state, *rest): value
         for state, inner in zip(states, _in_order(given, states, None, *key), strict=True)
-        for rest, probability in _by_parents(inner, dict(others), *key, state).items()
+        for rest, value in _by_parents(
+            inner, dict(others), number, *key, state, same_for_all=same_for_all
+        ).items()
     }
 
 
