@@ -6,7 +6,7 @@ was written, and `as_given` gives that back.
 
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -43,9 +43,22 @@ def candidates_of(strategy: Strategy) -> list[Candidate]:
     ]
 
 
-def spelt_terms(terms: Mapping[str, Any]) -> str:
+def is_possible(strategy: Strategy, path: Path, value: Any) -> bool:
+    """Whether a strategy with no open terms would be valid with this value for one of them."""
+    content = block = as_given(strategy)
+    for part in path[:-1]:
+        block = block[part]
+    block[path[-1]] = value
+    try:
+        Strategy.model_validate(content)
+    except ValidationError:
+        return False
+    return True
+
+
+def spelt_terms(terms: Mapping[str, Any], only: Iterable[str] | None = None) -> str:
     """Each key as short as it can be, and each value as YAML has it: `batch: 3 and months: [5, 6]`."""
-    return " and ".join(f"{short_key(key, terms)}: {spelt_value(value)}" for key, value in terms.items())
+    return " and ".join(f"{short_key(key, terms)}: {spelt_value(terms[key])}" for key in only or terms)
 
 
 def spelt_value(value: Any) -> str:
@@ -59,8 +72,10 @@ def spelt_value(value: Any) -> str:
 
 
 def short_key(key: str, others: Mapping[str, Any]) -> str:
-    last = key.rpartition(".")[2]
-    return last if sum(other.rpartition(".")[2] == last for other in others) == 1 else key
+    """A hire's term needs its vessel's name only if another key ends alike."""
+    first, last = key.partition(".")[0], key.rpartition(".")[2]
+    is_alone = sum(other.rpartition(".")[2] == last for other in others) == 1
+    return last if is_alone and first in ("vessels", "monitoring") else key
 
 
 def with_open_terms(given: Any, validate: Callable[[Any], Strategy]) -> Strategy:

@@ -1,6 +1,6 @@
 """The result of `jackup.check`."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from jackup.results import Files, Result
@@ -18,6 +18,7 @@ class Checked(Result):
         scenarios: How many combinations the uncertainties' states have.
         failures_per_turbine_year: By failure mode, as a mean over the life, at a factor of 1.
         weather_years: The usable years of the shortest weather record.
+        candidates: By strategy with `best_of` terms, how many combinations they make.
         warnings: Notes on input that is valid but may be a mistake.
 
     Examples:
@@ -37,9 +38,13 @@ class Checked(Result):
     failures_per_turbine_year: dict[str, float]
     weather_years: float
     warnings: tuple[str, ...]
+    candidates: dict[str, int] = field(default_factory=dict)
 
     def _json(self) -> dict[str, Any]:
-        return {"valid": True, **asdict(self)}
+        return {
+            "valid": True,
+            **{key: value for key, value in asdict(self).items() if key != "candidates" or value},
+        }
 
     def _files(self) -> Files:
         return Files({"check.json": self._json_file()})

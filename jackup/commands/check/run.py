@@ -10,6 +10,7 @@ from jackup.study.model import Study
 from jackup.study.setup import problem_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import listing_every_mistake, weather_of
+from jackup.tuning.candidates import candidates_in, with_every_candidate
 
 
 def check(study: Study) -> Checked:
@@ -33,7 +34,7 @@ def check(study: Study) -> Checked:
     study = revalidated(study)
     with listing_every_mistake(study):
         problem, life = problem_of(study), study.life_years
-    weather, warnings = weather_of(study, problem)
+    weather, warnings = weather_of(study, with_every_candidate(study, problem))
     portfolio = problem.portfolio
     turbine_years = portfolio.turbine_years(np.array([0, life]))[0]
     return Checked(
@@ -50,5 +51,6 @@ def check(study: Study) -> Checked:
             for mode in portfolio.modes
         },
         weather_years=min(site.years_in_use for site in weather.sites),
+        candidates={name: len(its) for name, its in candidates_in(study).items()},
         warnings=(*study_warnings(study, problem), *warnings),
     )
