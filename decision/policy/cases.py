@@ -6,11 +6,13 @@ import numpy as np
 
 from decision.beliefs.learning import Process
 from decision.costs.terms import price_factors
-from decision.framing.arrays import Variable
+from decision.framing.arrays import Labelled, Variable
+from decision.framing.drawn_rates import rates_drawn
 from simulators.inputs import FloatArray, IntArray
 from simulators.streams import Stream, stream
 
 MOST_SCENARIOS_A_LIFETIME = 32
+_RATES_A_LIFETIME = 4  # draws from a continuous belief
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +26,16 @@ class Cases:
     states: dict[Variable, IntArray]
     factors: FloatArray  # on prices, by period and driver too
     steady: list[FloatArray]  # the factors with each moving price in turn held to its expected path
+    # Under a continuous belief, `Histories.rate_factors`, which `rates` then count through.
+    rate_factors: FloatArray | None = None
 
 
 def scenarios_a_lifetime(process: Process) -> int:
+    if process.draws_rates:
+        others = np.count_nonzero(_by_rates(process)[0].sum(axis=0))
+        return _rates_a_lifetime(process) * min(
+            int(others), MOST_SCENARIOS_A_LIFETIME // _rates_a_lifetime(process)
+        )
     return min(int(np.count_nonzero(process.prior.values)), MOST_SCENARIOS_A_LIFETIME)
 
 
@@ -45,7 +54,11 @@ def cases_of(process: Process, seed: int, lifetimes: range) -> Cases:
             for life in lifetimes
         ]
     )
-    scenario, weight = _scenarios(prior.ravel(), draws[:, 0, 0])
+    rates = rate_factors = None
+    if process.draws_rates:
+        scenario, weight, rates, rate_factors = _drawn_scenarios(process, seed, lifetimes, draws[:, 0, 0])
+    else:
+        scenario, weight = _scenarios(prior.ravel(), draws[:, 0, 0])
     life = np.arange(len(lifetimes)).repeat(len(scenario) // len(lifetimes))
     first_states = np.unravel_index(scenario, prior.shape) if prior.ndim else ()
     factors, expected = {}, {}
@@ -73,7 +86,8 @@ def cases_of(process: Process, seed: int, lifetimes: range) -> Cases:
         price_factors(problem, factors | held, len(life))
         for held in ({}, *({name: path} for name, path in expected.items()))
     )
-    return Cases(life, scenario, weight, problem.rates[1][table_scenario], states, true, steady)
+    rates = problem.rates[1][table_scenario] if rates is None else rates
+    return Cases(life, scenario, weight, rates, states, true, steady, rate_factors)
 
 
 def _scenarios(probabilities: FloatArray, draws: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -84,3 +98,40 @@ def _scenarios(probabilities: FloatArray, draws: FloatArray) -> tuple[IntArray, 
     points = (draws[:, None] + np.arange(MOST_SCENARIOS_A_LIFETIME)).ravel() / MOST_SCENARIOS_A_LIFETIME
     chosen = np.searchsorted(np.cumsum(probabilities[possible])[:-1], points, side="right")
     return possible[chosen], np.full(len(points), 1 / MOST_SCENARIOS_A_LIFETIME)
+
+
+def _rates_a_lifetime(process: Process) -> int:
+    return min(_RATES_A_LIFETIME, len(process.problem.rates[0]))
+
+
+def _by_rates(process: Process) -> tuple[FloatArray, IntArray]:
+    """The scenarios' chances and their numbers, by the states that scale failure rates and by all the others."""
+    prior, rates = process.prior, process.problem.rate_factors
+    axes, rows = tuple(dict.fromkeys((*rates.axes, *prior.axes))), rates.values[..., 0].size
+    numbers = Labelled(prior.axes, np.arange(prior.values.size).reshape(prior.values.shape))
+    return prior.spread(axes).reshape(rows, -1), numbers.spread(axes).reshape(rows, -1)
+
+
+def _drawn_scenarios(
+    process: Process, seed: int, lifetimes: range, draws: FloatArray
+) -> tuple[IntArray, FloatArray, IntArray, FloatArray]:
+    """Each lifetime meets a few draws of the rates, evenly spread over the belief, each in the other states.
+
+    It gives the cases' scenarios, weights and sets of rates, and the factors of those sets.
+    """
+    problem, sets, (chances, numbers) = process.problem, _rates_a_lifetime(process), _by_rates(process)
+    size = (sets, 1 + len(problem.continuous))
+    shares = np.array([stream(seed, life, Stream.RATES).random(size) for life in lifetimes])
+    points = (np.arange(sets) + shares[:, :1, 0]) / sets
+    states = np.searchsorted(np.cumsum(chances.sum(axis=1))[:-1], points, side="right")
+    given = chances[states] / chances[states].sum(axis=-1, keepdims=True)  # by lifetime, set and other states
+    each, possible = scenarios_a_lifetime(process) // sets, np.flatnonzero(chances.sum(axis=0))
+    if each == len(possible):
+        others, weight = np.broadcast_to(possible, (*states.shape, each)), given[..., possible] / sets
+    else:
+        points = (draws[:, None, None] + np.arange(each * sets).reshape(each, sets).T) / (each * sets)
+        others = np.sum(given.cumsum(axis=-1)[..., None, :-1] <= points[..., None], axis=-1)
+        weight = np.full(others.shape, 1 / (sets * each))
+    rates = np.broadcast_to(np.arange(sets)[:, None], others.shape)
+    factors = rates_drawn(problem, states, shares[..., 1:], centred=False)
+    return numbers[states[..., None], others].ravel(), weight.ravel(), rates.ravel(), factors

@@ -70,9 +70,10 @@ def simulated_adviser(
         outcomes = (adviser.unreplayed.optimum, adviser.unreplayed.advised)
         if best is None and adviser.unreplayed.optimum in adviser.unreplayed.fixed.values():
             return adviser  # the tables have a fixed strategy's cost exactly
-        following = _Following(adviser.process, filler.draws, [outcome.policy for outcome in outcomes])
+        as_simulated = adviser.process.at_simulated_rates()
+        following = _Following(as_simulated, filler.draws, [outcome.policy for outcome in outcomes])
         optimum, advised = following.samples(lifetimes, workers)
-        promised = np.array([adviser.expected_cost(outcome).mean for outcome in outcomes])
+        promised = np.array([outcome.costs.mean @ as_simulated.prior.values.ravel() for outcome in outcomes])
         found = np.array([optimum.mean.mean, advised.mean.mean])
         gap = float(np.max(np.abs(promised - found) / np.abs(found).clip(1)))
         latest = _Round(adviser, gap, float(advised.objective(process.problem.risk_tolerance).mean))

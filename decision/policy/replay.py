@@ -63,8 +63,8 @@ def replay(
 
     def work(batch: range) -> tuple[IntArray, FloatArray, list[FloatArray], _Followed]:
         simulator, prices = draws.models(batch)
-        histories = simulator.histories(batch)
         cases = cases_of(process, simulator.seed, batch)
+        histories = simulator.histories(batch, cases.rate_factors)
         steps = follow(process, simulator, prices, policies, histories, cases)
         keeper = Bookkeeper(prices, len(policies), cases.weight.reshape(len(batch), -1), cases.factors)
         followed = _followed(steps, keeper, cases)

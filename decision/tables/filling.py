@@ -20,6 +20,7 @@ from decision.measures.estimates import MOST_GROUPS, EstimateArray
 from decision.tables.cells import RunningSums, StageCells, by_scenario, log_summed, summed
 from decision.tables.cost_tables import CostTables, switch_errors_of
 from decision.tables.fixed_rows import HeldToFixed, held_to_fixed, remainders
+from decision.tables.interpolation import ToScenarios, at_every_rate, to_scenarios
 from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import Itemised, Repricer, StagePrices, lifetimes_itemised
 from decision.tables.stage_runs import StageRunner, StageSamples
@@ -152,19 +153,19 @@ class TableFiller:
         ]
         backlog = None
         if self._bands is not None:
-            factors = problem.rate_factors.values
-            _, rates = np.unique(factors.reshape(-1, len(problem.modes)), axis=0, return_inverse=True)
-            rates = rates.reshape(factors.shape[:-1])
+            states = problem.rate_factors.values.shape[:-1]
+            by_states = (at_every_rate(problem, each[:, :, :-1]) for each in moves)
             backlog = Backlog(
                 self._bands,
                 [each.classes for each in cells],
-                [np.ascontiguousarray(each[:, :, :-1][rates]) for each in moves],
+                [np.ascontiguousarray(each.reshape(*states, *each.shape[1:])) for each in by_states],
             )
         problem = replace(problem, backlog=backlog)
         means = [now.means(now.sums(t.cell, t.costs)) for t, now in zip(totals, cells, strict=True)]
         ahead = _costs_ahead(problem, means, moves) if backlog else []
         costs, equivalents, variances, errors, priced = [], [], [], [], []
-        holds = list(held_to_fixed(cells, moves))
+        holds = list(held_to_fixed([each.weights for each in cells], moves))
+        as_scenarios = list(to_scenarios(problem, holds, moves))
         premiums = self._premiums(cells, totals, means, moves, holds)
         for stage, (now, held, premium) in enumerate(zip(cells, holds, premiums, strict=True)):
             sums, total, shape = self._sums[stage], totals[stage], problem.table_shape(stage)
@@ -174,7 +175,7 @@ class TableFiller:
                 weight = total.weight * (previous < now.shape[2] - 1)
                 with_ahead = total.costs + weight[:, None] * ahead[stage][rates, nexts[stage], strategy]
             cost = EstimateArray(held(means[stage]), held(self._noise(now, total, with_ahead)))
-            costs.append(_as_table(problem, cost, shape))
+            costs.append(_as_table(as_scenarios[stage], cost, shape))
             variance = now.means(now.sums(*sums.squares.total())) - means[stage] ** 2
             variances.append(by_scenario(problem, variance.clip(0)).reshape(shape))
             sure = (
@@ -184,7 +185,7 @@ class TableFiller:
                     cost.mean + premium.own.mean + premium.remainder, cost.noise + premium.own.noise
                 )
             )
-            equivalents.append(costs[-1] if premium is None else _as_table(problem, sure, shape))
+            equivalents.append(costs[-1] if premium is None else _as_table(as_scenarios[stage], sure, shape))
             errors.append(switch_errors_of(equivalents[-1], stage))
             if backlog and stage:
                 reached = (now.sums(total.cell, total.weight, by=(total.group, self._groups)) > 0).sum(
@@ -198,7 +199,9 @@ class TableFiller:
                 )
                 assert terms is not None
                 own, remainder = (premium.own.mean, premium.remainder) if premium else (None, np.zeros(()))
-                priced.append(StagePrices(now, terms, refunds, own, remainder, [*sums.itemised]))
+                priced.append(
+                    StagePrices(now, as_scenarios[stage], terms, refunds, own, remainder, [*sums.itemised])
+                )
         return CostTables(
             costs,
             errors,
@@ -262,10 +265,10 @@ class TableFiller:
         return float(np.sqrt(self._groups / (self._groups - 1))) if self._groups > 1 else np.nan
 
 
-def _as_table(problem: Problem, cells: EstimateArray, shape: tuple[int, ...]) -> EstimateArray:
+def _as_table(as_scenarios: ToScenarios, cells: EstimateArray, shape: tuple[int, ...]) -> EstimateArray:
     """From figures by cell and set of prices, whose noise has its groups last."""
-    noise = np.moveaxis(by_scenario(problem, cells.noise), -1, 0)
-    return EstimateArray(by_scenario(problem, cells.mean).reshape(shape), noise.reshape(len(noise), *shape))
+    noise = np.moveaxis(as_scenarios(cells.noise), -1, 0)
+    return EstimateArray(as_scenarios(cells.mean).reshape(shape), noise.reshape(len(noise), *shape))
 
 
 def _costs_ahead(

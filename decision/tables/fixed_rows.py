@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.costs.amounts import CostsByDriver
-from decision.tables.cells import StageCells, Sums, log_summed
+from decision.tables.cells import Sums, log_summed
 from decision.tables.price_moves import PriceMoves
 from simulators.inputs import FloatArray, IntArray
 
@@ -19,28 +19,33 @@ class HeldToFixed(NamedTuple):
     """
 
     chances: FloatArray | None  # by set of rates, class and the strategy that has been kept
-    weights: FloatArray
+    weights: FloatArray  # of the cells
 
     def __call__(self, table: FloatArray) -> FloatArray:
         if self.chances is None:  # the first stage has none but their runs
             return table[:, :, [-1, -1]]
-        staying = np.einsum("rks,rkss...->rs...", self.chances, table[:, :, :-1])
-        gains = np.divide(self.chances, self.weights, np.zeros(self.chances.shape), where=self.weights > 0)
+        staying, weights = self.staying(table), self.weights[:, :, :-1, 0]
+        gains = np.divide(self.chances, weights, np.zeros(self.chances.shape), where=weights > 0)
         gains /= (gains * self.chances).sum(axis=1, keepdims=True)
         shifted = table.copy()
         shifted[:, :, :-1] += np.einsum("rks,rs...->rks...", gains, table[:, 0, -1] - staying)[:, :, :, None]
         return shifted
 
+    def staying(self, table: FloatArray) -> FloatArray:
+        """What each fixed strategy costs in a later stage by its classes: by set of rates and strategy."""
+        assert self.chances is not None
+        return np.asarray(np.einsum("rks,rkss...->rs...", self.chances, table[:, :, :-1]))
 
-def held_to_fixed(cells: Sequence[StageCells], moves: Sequence[FloatArray]) -> Iterator[HeldToFixed]:
+
+def held_to_fixed(weights: Sequence[FloatArray], moves: Sequence[FloatArray]) -> Iterator[HeldToFixed]:
     """By stage. Subscripts are the set of rates, class, strategy and next class."""
-    yield HeldToFixed(None, cells[0].weights)
-    for stage, now in enumerate(cells[1:]):
+    yield HeldToFixed(None, weights[0])
+    for stage, now in enumerate(weights[1:]):
         if stage == 0:
             chances = moves[0][:, 0, 0].swapaxes(1, 2)
         else:
             chances = np.einsum("rks,rkssn->rns", chances, moves[stage][:, :, :-1])
-        yield HeldToFixed(chances, now.weights[:, :, :-1, 0])
+        yield HeldToFixed(chances, now)
 
 
 class WholeLives:

@@ -24,8 +24,9 @@ from decision.costs.terms import (
     terms_of,
 )
 from decision.framing.problem import Problem
-from decision.tables.cells import StageCells, by_scenario, log_summed
+from decision.tables.cells import StageCells, log_summed
 from decision.tables.fixed_rows import WholeLives, remainders
+from decision.tables.interpolation import ToScenarios
 from decision.tables.price_moves import PriceMoves
 from simulators.inputs import FloatArray, IntArray
 
@@ -57,6 +58,7 @@ class StagePrices(NamedTuple):
     """Means by the cells of `StageCells`, and then as noted."""
 
     cells: StageCells
+    to_scenarios: ToScenarios
     terms: FloatArray  # by period and term
     refunds: FloatArray | None  # by set of prices, period and factor on the electricity price
     premiums: FloatArray | None  # by set of prices: what random variation adds to the certainty equivalent
@@ -124,7 +126,7 @@ class Repricer:
                 for costs, premiums in zip(tables, self._premiums(*as_priced), strict=True):
                     costs[..., place] += premiums
         return [
-            np.moveaxis(by_scenario(problem, costs), -1, 0).reshape(
+            np.moveaxis(self._stages[number].to_scenarios(costs), -1, 0).reshape(
                 len(pricings), *problem.table_shape(number)
             )
             for number, costs in enumerate(tables)
