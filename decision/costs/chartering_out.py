@@ -44,7 +44,8 @@ def best_idle_profit(
     edges = timeline.period_edges
     per_day = hire.charter_out.day_rate * hire.charter_out.utilisation * market - hire.running_cost_per_day
     per_hour = (
-        per_day
+        hire.share
+        * per_day
         / HOURS_PER_DAY
         * discount(problem, discount_rate, (edges[:-1] + edges[1:]) / 2 / HOURS_PER_YEAR)
     )
@@ -58,7 +59,7 @@ def best_idle_profit(
     for first in problem.stages:
         is_ordered = hours[first] > 0
         arrives = hours[first] + is_ordered * LeadTime.of(hire.lead_days).likely * HOURS_PER_DAY
-        outlay = worth[first] + is_ordered * its.mobilisation_cost * discounts[first]
+        outlay = worth[first] + is_ordered * hire.share * its.mobilisation_cost * discounts[first]
         for last in problem.stages[first:]:
             if not problem.allowed[last][:, strategy].any():
                 break

@@ -45,7 +45,11 @@ class Prices:
         pay = (
             portfolio.technicians.count * portfolio.technicians.cost_per_year if portfolio.technicians else 0
         )
-        self._pay = pay * self._period_lengths * self._turbine_years.any(axis=1)
+        shifts = (strategy.second_shift for strategy in strategies)
+        second_pay = np.array(
+            [s.technicians * s.cost_of_each(portfolio.technicians) if s else 0 for s in shifts]
+        )
+        self._pay = np.outer(pay + second_pay, self._period_lengths) * self._turbine_years.any(axis=1)
         fees = [s.contract.fee_per_turbine_year if s.contract else 0 for s in strategies]
         monitoring = [s.monitoring.cost_per_turbine_year if s.monitoring else 0 for s in strategies]
         self._fees, self._monitoring = np.multiply.outer([fees, monitoring], self._turbine_years.sum(axis=1))
@@ -66,7 +70,7 @@ class Prices:
         amounts, signed = self._vessels.apply(ledger.units, stage, periods, previous, strategy)
         amounts |= {
             Term.PARTS: tasks["parts"] * self._per_part,
-            Term.TECHNICIANS: np.broadcast_to(self._pay[periods, None], switching.shape),
+            Term.TECHNICIANS: self._pay[strategy, periods, None],
             Term.FEES: self._fees[strategy, periods, None],
             Term.MONITORING: self._monitoring[strategy, periods, None],
             Term.SWITCHING: switching,

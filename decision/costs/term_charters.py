@@ -67,7 +67,7 @@ class TermCharters:
                 for stage, days in enumerate(stage_days):
                     by_value = curve.by_season(value, hire.committed_days(days))
                     day_rates = by_value if hire.day_rate is None else hire.day_rate
-                    self._rates[stage, plan, unit] = day_rates / HOURS_PER_DAY
+                    self._rates[stage, plan, unit] = hire.share * day_rates / HOURS_PER_DAY
                 self._is_held[:, plan, unit] = [
                     plans[plan].keeps(other, units[unit]) and hire.is_same_charter(other.hire_of(units[unit]))
                     for other in plans

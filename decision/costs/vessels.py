@@ -23,7 +23,8 @@ class VesselPrices:
         self._plans, self._units = [*portfolio.plans, Plan({})], portfolio.units
         self._vessels = [portfolio.vessels[name] for name, _ in portfolio.units]
         self._owner_pays = np.array([not plan.under_contract for plan in self._plans], dtype=float)
-        self._per_call_out = np.array([vessel.mobilisation_cost for vessel in self._vessels])
+        shares = np.array([[plan.share_of(unit) for unit in self._units] for plan in self._plans])
+        self._per_call_out = shares * [vessel.mobilisation_cost for vessel in self._vessels]
         lifts = [vessel.type == "lift" for vessel in self._vessels]
         self._market = np.where(lifts, curve.market(self._timeline.period_years)[:, None], 1)
         self._set_hourly_rates(curve)
@@ -54,7 +55,7 @@ class VesselPrices:
             CHARTER_TERMS[True, Driver.DAY_RATE, "mid_year"]: by_value * self._market[periods],
             CHARTER_TERMS[False, Driver.DAY_RATE, "mid_year"]: (hire - by_value) * self._market[periods],
             Term.CHARTER_OUT: -income * self._market[periods],
-            Term.MOBILISATION: share * units["call_outs"] * self._per_call_out,
+            Term.MOBILISATION: share * units["call_outs"] * self._per_call_out[strategy, None],
             Term.RUNNING: running,
             Term.TRADES: trades,
             Term.RESALE_LOSS: loss,
@@ -81,9 +82,13 @@ class VesselPrices:
                 case None | TermHire():
                     pass
                 case Ownership():
-                    self._per_running_hour[plan, unit] = hire.running_cost_per_day / HOURS_PER_DAY
+                    self._per_running_hour[plan, unit] = (
+                        hire.share * hire.running_cost_per_day / HOURS_PER_DAY
+                    )
                     if out := hire.charter_out:
-                        self._per_idle_hour[plan, unit] = out.day_rate * out.utilisation / HOURS_PER_DAY
+                        self._per_idle_hour[plan, unit] = (
+                            hire.share * out.day_rate * out.utilisation / HOURS_PER_DAY
+                        )
                 case Charter(day_rate=None):
                     value, self._is_by_value[plan, unit] = self._vessels[unit].value or 0, True
                     self._per_hire_hour[plan, unit] = (

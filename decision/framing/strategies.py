@@ -19,7 +19,7 @@ from simulators.inputs import (
 )
 from simulators.operations.hires import Hire
 from simulators.operations.portfolio import Plan
-from simulators.operations.tasks import Monitoring, Spares
+from simulators.operations.tasks import Monitoring, SecondShift, Spares
 from simulators.operations.timeline import Timeline
 
 
@@ -41,6 +41,7 @@ class Strategy(Model):
     switch_cost: Money = 0
     contract: Contract | None = None
     monitoring: Monitoring | None = None
+    second_shift: SecondShift | None = None
     spares: dict[str, Spares] = Field(default_factory=dict)  # by failure mode
     repair_while_it_pays: bool = False
 
@@ -58,7 +59,13 @@ class Strategy(Model):
 
     @property
     def plan(self) -> Plan:
-        return Plan(self.vessels, self.monitoring, self.contract is not None, spares=self.spares)
+        return Plan(
+            self.vessels,
+            self.monitoring,
+            self.contract is not None,
+            spares=self.spares,
+            second_shift=self.second_shift,
+        )
 
     def may_replace(self, previous: str | None) -> bool:
         """No provider offers the same fee once the bad news is in, unless `after` says so."""

@@ -47,6 +47,9 @@ def _sentences(strategy: Strategy, currency: str) -> list[str]:
         sentences.append(
             f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {monitoring.days_ahead:g} days ahead"
         )
+    if (shift := strategy.second_shift) and shift.technicians:
+        served = f", from the {listed(shift.vessels)}" if shift.vessels else ""
+        sentences.append(f"A second shift of {shift.technicians:,} technicians{served}")
     if strategy.from_year or strategy.to_year:
         end = f" up to year {strategy.to_year:g}" if strategy.to_year else ""
         sentences.append("Only" + f" from year {strategy.from_year:g}" * bool(strategy.from_year) + end)

@@ -46,7 +46,15 @@ def fingerprint(study: Study) -> str:
     ]
     content["strategies"] = {
         name: strategy.model_dump(
-            include={"vessels", "switch_cost", "contract", "monitoring", "spares", "repair_while_it_pays"},
+            include={
+                "vessels",
+                "switch_cost",
+                "contract",
+                "monitoring",
+                "spares",
+                "repair_while_it_pays",
+                "second_shift",
+            },
             exclude_defaults=True,
         )
         for name, strategy in study.strategies.items()

@@ -14,11 +14,13 @@ from jackup.study.site import price_steps, task_key
 from jackup.words import listed, money
 from simulators.clock import DAYS_PER_YEAR
 from simulators.inputs import FloatArray
+from simulators.operations.clubs import club_of
 from simulators.operations.hires import Ownership, SpotHire, TermHire
 from simulators.operations.portfolio import Portfolio
 
 _KeyedWarning = tuple[Key, str]
 _LARGEST_FACTOR = 20
+_MOST_OVER_SHARE = 1.5  # a member's part of a club's jobs, over its share of the costs
 
 
 def study_warnings(study: Study, problem: Problem) -> list[str]:
@@ -27,6 +29,7 @@ def study_warnings(study: Study, problem: Problem) -> list[str]:
         *_about_units(study, problem.portfolio),
         *_about_inputs(study, problem.portfolio),
         *_about_hire(study, problem.portfolio),
+        *_about_clubs(study, problem.portfolio),
         *_about_long_hires(study, problem),
         *_about_choices(study, problem),
     ]
@@ -148,6 +151,20 @@ def _about_hire(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
                 )
             if isinstance(hire, Ownership) and "running_cost_per_day" not in hire.model_fields_set:
                 yield key, "there is no running_cost_per_day, so the vessel is taken to cost nothing to run."
+
+
+def _about_clubs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
+    for name, plan in zip(study.strategies, portfolio.plans, strict=True):
+        for club in filter(None, (club_of(portfolio, plan, vessel) for vessel in plan.vessels)):
+            if (
+                club.tasks
+                and (part := club.owners_part_of_the_jobs(portfolio)) > _MOST_OVER_SHARE * club.share
+            ):
+                yield (
+                    ("strategies", name, "vessels", club.vessel, "others"),
+                    f"you would bring {part:.0%} of the club's jobs and bear {club.share:.1%} of its costs. "
+                    "That flatters the club, unless the others really offer it. Check their work.",
+                )
 
 
 def _about_long_hires(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+from decision.framing.strategies import Strategy
+from jackup.errors import suggest
 from jackup.readers.mistakes import Checks
 from jackup.study.keys import Site, StudyKeys
 from jackup.words import listed
+from simulators.clock import HOURS_PER_DAY
 from simulators.inputs import ModelError
-from simulators.operations.portfolio import SiteWork
-from simulators.operations.tasks import FailureMode, Service, Technicians
+from simulators.operations.hires import Shareable
+from simulators.operations.portfolio import Plan, SiteWork
+from simulators.operations.tasks import FailureMode, SecondShift, Service, Technicians
 from simulators.operations.vessels import CrewVessel
 
 
@@ -35,6 +39,62 @@ def check_work(study: StudyKeys, checks: Checks) -> None:
         with checks.one():
             _check_types(study, work, *key)
             _check_vessels(study, checks, site, work, *key)
+    for name, strategy in checks.each(study, "strategies"):
+        for vessel, hire in checks.each(strategy, "vessels"):
+            with checks.one("strategies", name, "vessels", vessel):
+                if isinstance(hire, Shareable) and hire.share < 1 and study.vessels[vessel].type == "crew":
+                    raise ModelError(
+                        "a club shares a lifting vessel, and this one carries crews. Remove the share. To share "
+                        "it between your own farms, list them as sites.",
+                        "share",
+                    )
+        with checks.one("strategies", name, "second_shift"):
+            if shift := strategy.second_shift:
+                _check_second_shift(study, strategy, shift, _hours_of(shift, study.technicians))
+
+
+def _hours_of(shift: SecondShift, first: Technicians | None) -> int:
+    if first is None:
+        raise ModelError("there is no first shift for it to follow. Add a technicians block, with its count.")
+    (opens, closes), (start, end) = first.shift_hours, shift.hours_after(first.shift_hours)
+    if closes == HOURS_PER_DAY:
+        raise ModelError(
+            "the first shift runs to midnight, so none can follow it. End technicians.shift_hours sooner."
+        )
+    if not (closes <= start < HOURS_PER_DAY and end <= opens + HOURS_PER_DAY):
+        raise ModelError(
+            f"the first shift is from {opens} to {closes}. The second must start after it and before midnight, and "
+            f"end by {opens} the next day. Write it as [{closes}, {opens}], or within those hours.",
+            "shift_hours",
+        )
+    return end - start
+
+
+def _check_second_shift(study: StudyKeys, strategy: Strategy, shift: SecondShift, hours: int) -> None:
+    """It is paid in any case, so it must be able to do some job."""
+    crews = {name: its for name in strategy.vessels if isinstance(its := study.vessels[name], CrewVessel)}
+    if not crews:
+        raise ModelError("it does crews' jobs, and the strategy has no crew vessel. Add one, or remove this.")
+    for name in shift.vessels or ():
+        if name not in crews:
+            raise ModelError(f"the strategy has no crew vessel '{name}'. {suggest(name, crews)}", "vessels")
+    vessels = Plan(strategy.vessels, second_shift=shift).second_shift_vessels(study.vessels)
+    teams = [
+        work.technicians
+        for site, _, work in work_of(study, Checks())
+        for name in work.vessel
+        if name in vessels and hours_needed(crews[name], study.sites[site]) <= hours
+    ]
+    if vessels and not teams:
+        raise ModelError(
+            f"in its {hours} h, no job could be reached and worked on from {listed(vessels, 'or')}. Lengthen its "
+            "shift_hours, or name other vessels."
+        )
+    if shift.technicians < min(teams, default=0):
+        raise ModelError(
+            f"the smallest team has {min(teams)} technicians, so these could do no job. Give at least that many.",
+            "technicians",
+        )
 
 
 def _check_types(study: StudyKeys, work: FailureMode | Service, *key: str) -> None:

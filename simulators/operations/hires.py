@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from simulators.clock import DAYS_PER_YEAR, FIRST_DAY_OF_MONTH, MONTH_NAMES
+from simulators.clock import DAYS_PER_YEAR, FIRST_DAY_OF_MONTH, HOURS_PER_YEAR, MONTH_NAMES
 from simulators.inputs import (
     Model,
     ModelError,
@@ -66,6 +66,59 @@ class _Hire(Model):
     @abstractmethod
     def words(self, vessel: str) -> str:
         """A sentence for readers who have never seen the study, with no full stop."""
+
+
+class Others(Model):
+    """A vessel club's other members. By default they have farms like the owner's, in proportion to their share."""
+
+    turbines: Annotated[Whole, Field(ge=1, le=100_000)] | None = None
+    jobs_per_year: Annotated[Number, Field(ge=0, le=10_000)] | None = None
+    repair_hours: Annotated[Positive, Field(le=HOURS_PER_YEAR)] | None = None
+    transit_hours: Annotated[Number, Field(ge=0, le=720)] = 0  # between any two members' farms
+
+    @model_validator(mode="after")
+    def _states_its_work_once(self) -> Self:
+        if self.turbines is not None and self.jobs_per_year is not None:
+            raise ModelError(
+                "turbines and jobs_per_year both give the others' work. Give just one.", "turbines"
+            )
+        if self.repair_hours is not None and self.jobs_per_year is None:
+            raise ModelError("this is the length of their jobs. Give jobs_per_year too.", "repair_hours")
+        return self
+
+
+class Shareable(_Hire):
+    """With a `share` under 1 it is a club's: the owner bears that share of its costs, and queues with the others."""
+
+    share: Annotated[Number, Field(ge=0.001, le=1)] = 1
+    others: Others | None = None
+
+    @model_validator(mode="after")
+    def _others_have_a_share(self) -> Self:
+        if self.share == 1 and self.others and (self.others.turbines or self.others.jobs_per_year):
+            raise ModelError("with the whole vessel there are no others. Give a share under 1.", "others")
+        return self
+
+    def is_same_club(self, other: "Shareable") -> bool:
+        return self.share == other.share and (
+            self.share == 1 or (self.others or Others()) == (other.others or Others())
+        )
+
+    def _part_of(self, vessel: str) -> str:
+        return vessel if self.share == 1 else f"a {100 * self.share:.3g}% share of {vessel}"
+
+    @property
+    def _club_words(self) -> str:
+        if self.share == 1:
+            return ""
+        others = self.others or Others()
+        work = "work like this farm's, in proportion to their share"
+        if others.turbines is not None:
+            work = f"the work of {others.turbines:,} turbines like this farm's"
+        elif others.jobs_per_year is not None:
+            work = f"{others.jobs_per_year:g} jobs a year"
+        transit = f"{others.transit_hours:g} hours" if others.transit_hours else "no time"
+        return f". The club's other members bring {work}, and it takes {transit} to move between members"
 
 
 class Charter(_Hire):
@@ -155,7 +208,7 @@ class CampaignHire(Charter):
         return f"Charter {vessel} for {self.days:g} days from each {months}"
 
 
-class TermHire(Charter):
+class TermHire(Shareable, Charter):
     """Signed at a review: for `commit_years`, or else anew for each stage."""
 
     hire: Literal["term"]
@@ -188,7 +241,8 @@ class TermHire(Charter):
         )
 
     def words(self, vessel: str) -> str:
-        rate = ", at a rate that follows the market" * self.indexed
+        rate = ", at a rate that follows the market" * self.indexed + self._club_words
+        vessel = self._part_of(vessel)
         if self.commit_years is None:
             return f"Keep {vessel} on charter from one review to the next{rate}"
         years = f"{self.commit_years:g} {'year' if self.commit_years == 1 else 'years'}"
@@ -200,7 +254,7 @@ class CharterOut(Model):
     utilisation: Share
 
 
-class Ownership(_Hire):
+class Ownership(Shareable):
     hire: Literal["own"]
     running_cost_per_day: Money = 0
     life_years: Positive = 25
@@ -214,11 +268,11 @@ class Ownership(_Hire):
         return HireTerms(OWN, self.lead_days)
 
     def words(self, vessel: str) -> str:
-        return f"Own {vessel}"
+        return f"Own {self._part_of(vessel)}{self._club_words}"
 
     def worth(self, value: float, study_year: float) -> float:
-        """By straight-line depreciation."""
-        return value * (1 - (self.age_years + study_year) / self.life_years)
+        """Of the owner's share, by straight-line depreciation."""
+        return self.share * value * (1 - (self.age_years + study_year) / self.life_years)
 
 
 Hire = Annotated[SpotHire | CampaignHire | TermHire | Ownership, Field(discriminator="hire")]
@@ -234,8 +288,11 @@ def same_terms(one: Hire | None, other: Hire | None) -> bool:
 def stays_on(one: Hire | None, other: Hire | None) -> bool:
     """Whether the owner's vessel runs straight through a change from one to the other.
 
-    An owned one does, and so does one whose charter is signed anew at each review in any case.
+    An owned one does, and so does one whose charter is signed anew at each review in any case. Another share
+    of it is another deal, or a tiny one would be a cheap claim on the whole vessel at no notice.
     """
+    if isinstance(one, Shareable) and isinstance(other, Shareable) and not one.is_same_club(other):
+        return False
     if isinstance(one, TermHire) and isinstance(other, TermHire):
         return not (one.commit_years or other.commit_years) or one.is_same_charter(other)
     return (isinstance(one, Ownership) and isinstance(other, Ownership)) or same_terms(one, other)

@@ -1,13 +1,16 @@
 """Putting a portfolio into the kernel's records."""
 
+from collections.abc import Collection, Sequence
+
 import numpy as np
 
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, MONTH_OF_DAY, days_until
-from simulators.inputs import FloatArray
+from simulators.inputs import FloatArray, IntArray
+from simulators.operations.clubs import pack_clubs
 from simulators.operations.hires import HireTerms, LeadTime
 from simulators.operations.kernel import records
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, YEAR
-from simulators.operations.portfolio import Portfolio
+from simulators.operations.portfolio import Plan, Portfolio
 from simulators.operations.tasks import FailureMode
 from simulators.operations.timeline import Start, Timeline
 from simulators.operations.vessels import CrewVessel, LiftVessel
@@ -24,9 +27,15 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         for vessel in vessels
     ]
     strategies = [
-        (plan.under_contract, _minutes(plan.monitoring.lead_days) if plan.monitoring else 0, plan.abandons)
+        (
+            plan.under_contract,
+            _minutes(plan.monitoring.lead_days) if plan.monitoring else 0,
+            plan.abandons,
+            *_second_shift(portfolio, plan),
+        )
         for plan in portfolio.plans
     ]
+    clubs = pack_clubs(portfolio)
     shelves, base_stock = _shelves(portfolio, tasks, sites, dict(start.stock))
     return records.Rules(
         sites=sites,
@@ -38,8 +47,14 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         sailing=np.array(sailing, dtype=np.int64),
         transit=np.ceil(portfolio.transit_hours).astype(np.int64) * HOUR,
         strategies=np.array(strategies, dtype=records.STRATEGY),
-        terms=_terms(portfolio),
-        choices=_choices(portfolio),
+        terms=_terms(portfolio, clubs.numbers),
+        choices=_choices(portfolio, [plan.vessels for plan in portfolio.plans]),
+        second_choices=_choices(
+            portfolio, [plan.second_shift_vessels(portfolio.vessels) for plan in portfolio.plans]
+        ),
+        clubs=clubs.clubs,
+        sources=clubs.sources,
+        club_curves=clubs.curves,
         share_seen=_shares_seen(portfolio),
         last_repairs=_last_repairs(portfolio),
         shelves=shelves,
@@ -51,6 +66,13 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         starts=timeline.start_hour * HOUR,
         ends=timeline.end_hour * HOUR,
     )
+
+
+def _second_shift(portfolio: Portfolio, plan: Plan) -> tuple[int, int, int]:
+    if not (plan.second_shift and plan.second_shift.technicians):
+        return NEVER, NEVER, 0
+    start, end = plan.second_shift.hours_after(portfolio.shift_hours)
+    return start * HOUR, end * HOUR, plan.second_shift.technicians
 
 
 def _sites(portfolio: Portfolio) -> np.ndarray:
@@ -123,6 +145,8 @@ def _vessels(portfolio: Portfolio) -> np.ndarray:
         if isinstance(vessel, CrewVessel):
             row["is_crew"], row["seats"], row["max_teams"] = True, vessel.seats, vessel.max_teams
             row["transfer"] = vessel.transfer_minutes
+            if calls := vessel.port_calls:
+                row["port_every"], row["port_lasts"] = _minutes(calls.every_days), calls.hours * HOUR
     return packed
 
 
@@ -136,13 +160,14 @@ def _lifts(portfolio: Portfolio) -> np.ndarray:
     return packed
 
 
-def _choices(portfolio: Portfolio) -> np.ndarray:
+def _choices(portfolio: Portfolio, vessels: Sequence[Collection[str]]) -> np.ndarray:
+    """From those that each strategy has."""
     names = list(portfolio.vessels)
     most = max(len(task.work.vessel) for task in portfolio.tasks)
     packed = np.full((len(portfolio.plans), len(portfolio.tasks), most), NONE, dtype=np.int64)
-    for rows, plan in zip(packed, portfolio.plans, strict=True):
+    for rows, has in zip(packed, vessels, strict=True):
         for row, task in zip(rows, portfolio.tasks, strict=True):
-            choices = [names.index(name) for name in task.work.vessel if name in plan.vessels]
+            choices = [names.index(name) for name in task.work.vessel if name in has]
             row[: len(choices)] = choices
     return packed
 
@@ -156,11 +181,13 @@ def _shares_seen(portfolio: Portfolio) -> FloatArray:
     return shares
 
 
-def _terms(portfolio: Portfolio) -> np.ndarray:
+def _terms(portfolio: Portfolio, clubs: IntArray) -> np.ndarray:
     packed = np.zeros((len(portfolio.plans), len(portfolio.units)), dtype=records.TERMS)
+    packed["club"] = clubs
     for row, plan in zip(packed, portfolio.plans, strict=True):
         for terms, unit in zip(row, portfolio.units, strict=True):
             terms["identity"] = [plan.keeps(other, unit) for other in portfolio.plans].index(True)
+            terms["works_both_shifts"] = unit[0] in plan.second_shift_vessels(portfolio.vessels)
             if hire := plan.hire_of(unit):
                 _fill(terms, hire.terms)
     return packed

@@ -1,6 +1,5 @@
 """The physical side of a study: its sites, their work, and the vessels and people that they share."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from simulators.inputs import FloatArray
-from simulators.operations.hires import Hire, same_terms, stays_on
-from simulators.operations.tasks import FailureMode, Monitoring, Service, Spares, Technicians
-from simulators.operations.vessels import LiftVessel, Vessel
+from simulators.operations.hires import Hire, Shareable, same_terms, stays_on
+from simulators.operations.tasks import FailureMode, Monitoring, SecondShift, Service, Spares, Technicians
+from simulators.operations.vessels import CrewVessel, LiftVessel, Vessel
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +54,7 @@ class Plan:
     spares: Mapping[str, Spares] = field(default_factory=dict)  # by mode
     abandons: bool = False  # the failures that come after their last hour
     last_hours: Mapping[int, LastHours] = field(default_factory=dict)  # by task, for those that have any
+    second_shift: SecondShift | None = None
 
     def stock_of(self, mode: str) -> int:
         return self.spares[mode].stock if mode in self.spares else 0
@@ -66,6 +66,18 @@ class Plan:
     def hire_of(self, unit: tuple[str, int]) -> Hire | None:
         hire = self.vessels.get(unit[0])
         return hire if hire and unit[1] < hire.count else None
+
+    def share_of(self, unit: tuple[str, int]) -> float:
+        """Of a unit's costs and income, that is the owner's and not the other members' of a club."""
+        return hire.share if isinstance(hire := self.hire_of(unit), Shareable) else 1
+
+    def second_shift_vessels(self, vessels: Mapping[str, Vessel]) -> list[str]:
+        """Unless they are named: its crew vessels that stay on site, or all of them if none does."""
+        if not (self.second_shift and self.second_shift.technicians):
+            return []
+        crews = {name: its for name in self.vessels if isinstance(its := vessels[name], CrewVessel)}
+        on_site = [name for name, vessel in crews.items() if vessel.distance_km == 0 or vessel.port_calls]
+        return list(self.second_shift.vessels or on_site or crews)
 
     def keeps(self, other: "Plan", unit: tuple[str, int]) -> bool:
         """Whether a unit runs straight through a switch. A provider's vessel never becomes the owner's."""
@@ -111,10 +123,12 @@ class Portfolio:
     def contested_repairs(self) -> FloatArray:
         """By task: 1 for the repairs that make up the backlog.
 
-        Those are the ones whose vessels differ between strategies or, if none does, all.
+        Those are the ones whose vessels or shifts differ between strategies or, if none does, all.
         """
         is_repair = self.task_modes.sum(axis=1)
         differ = {unit[0] for unit in self.units if not all(self.plans[0].keeps(p, unit) for p in self.plans)}
+        if any(plan.second_shift != self.plans[0].second_shift for plan in self.plans):
+            differ.update(*(plan.second_shift_vessels(self.vessels) for plan in self.plans))
         contested = is_repair * [not differ.isdisjoint(task.work.vessel) for task in self.tasks]
         return contested if contested.any() else is_repair
 
@@ -162,15 +176,14 @@ class Portfolio:
         )
 
     def lift_hours(self, task: Task, vessel: LiftVessel) -> int:
-        """A part of an hour takes up the whole hour."""
-        return max(math.ceil(round(vessel.move_hours + task.work.hours, 6)), 1)
+        return vessel.job_hours(task.work.hours)
 
     def window(self, task: Task, name: str) -> tuple[str, int]:
         """The vessel, and the workable hours on end that it needs to start a lift."""
         vessel = self.vessels[name]
-        return name, self.lift_hours(task, vessel) if isinstance(
+        return name, vessel.window_hours(self.lift_hours(task, vessel)) if isinstance(
             vessel, LiftVessel
-        ) and vessel.work == "unbroken" else 1
+        ) else 1
 
     @cached_property
     def windows(self) -> list[tuple[str, int]]:
@@ -180,4 +193,15 @@ class Portfolio:
             for name in task.work.vessel
             if self.vessels[name].type == "lift"
         )
-        return list(dict.fromkeys(self.window(task, name) for task, name in lifts))
+        return list(dict.fromkeys([*(self.window(task, name) for task, name in lifts), *self.others_windows]))
+
+    @property
+    def others_windows(self) -> list[tuple[str, int]]:
+        """For the jobs of a club's other members, where the study states their length."""
+        return [
+            (name, vessel.window_hours(vessel.job_hours(hire.others.repair_hours)))
+            for plan in self.plans
+            for name, hire in plan.vessels.items()
+            if isinstance(hire, Shareable) and hire.others and hire.others.repair_hours
+            if isinstance(vessel := self.vessels[name], LiftVessel)
+        ]

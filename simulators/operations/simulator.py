@@ -23,7 +23,8 @@ _MOST_LIFETIMES_IN_A_BATCH = 128
 _MOST_GENERATED_IN_A_BATCH = 8  # each holds its own hourly series and look-ups, about 15 MB a site
 _BATCH_BYTES = 30e6
 _BATCH_FAILURES = 4e6  # over all its runs. It keeps a batch to a second or so, for progress and Ctrl-C
-_WHOLE = ("tallies", "units", "parts", "services", "stock")  # of a state: those always in use whole
+# Of a state: those always in use whole.
+_WHOLE = ("tallies", "units", "parts", "services", "stock", "others", "repaired")
 
 # From the seed and a batch of lifetimes to `Histories.rate_factors`.
 DrawnRates = Callable[[int, range], FloatArray]
@@ -47,6 +48,8 @@ class RunState(NamedTuple):
     parts: np.ndarray
     services: np.ndarray
     stock: np.ndarray
+    others: np.ndarray
+    repaired: np.ndarray
 
     def take(self, runs: IntArray) -> "RunState":
         jobs = np.empty((len(runs), self.jobs.shape[1]), dtype=records.JOB)
@@ -95,6 +98,7 @@ class Simulator:
         turbines = rules.sites["turbines"][rules.tasks["site"]]
         jobs = 2 * turbines.sum() if self._is_monitored else turbines[rules.tasks["loss"] < 1].sum()
         self._most_jobs = int(portfolio.turbines + jobs)
+        self._others_turbines = int(rules.clubs["turbines_end"].max(initial=0))
         self._down = self._waiting_at_start()
         self._services_done = np.array([self._done_at_start(task) for task in rules.tasks], dtype=np.int32)
 
@@ -113,6 +117,7 @@ class Simulator:
         ledger_bytes += len(self._rules.shelves) * records.SHELF_LEDGER.itemsize
         longest_stage = np.diff(self.timeline.stage_years).max() + 1
         run_bytes = 2 * (self._most_jobs * records.JOB.itemsize + longest_stage * ledger_bytes)
+        run_bytes += 2 * np.int32().itemsize * self._others_turbines
         failures = self._failures.per_lifetime + 1
         fit = _BATCH_BYTES / (runs_per_lifetime * run_bytes + 100 * failures + 8 * np.prod(self._lead_draws))
         most = (
@@ -135,7 +140,7 @@ class Simulator:
         if lead_draws.size:
             for draws, rng in zip(lead_draws, streams(Stream.LEAD_TIMES), strict=True):
                 rng.random(out=draws)
-        if self._is_monitored or len(self._rules.part_owners):
+        if self._is_monitored or len(self._rules.part_owners) or len(self._rules.clubs):
             keys[:] = [rng.integers(2**63) for rng in streams(Stream.KEYS)]
         weather = self._weather.draw(lambda site: streams(Stream.WEATHER, site))
         if rate_factors is None and self._drawn_rates:
@@ -150,6 +155,7 @@ class Simulator:
         rules = self._rules
         units = np.zeros(len(self.portfolio.units), dtype=records.UNIT)
         units["arrives"], units["site"], units["booked_to"] = NEVER, NONE, rules.starts
+        units["club"] = NONE
         units["put_off_from"] = NEVER
         if self.start.strategy != NO_STRATEGY:
             for unit, terms in zip(units, rules.terms[self.start.strategy], strict=True):
@@ -167,6 +173,8 @@ class Simulator:
             np.zeros((1, len(rules.part_owners)), dtype=records.PART),
             self._services_done[None],
             self._stock_at_start()[None],
+            np.zeros((1, len(rules.sources)), dtype=records.OTHERS_JOB),
+            np.zeros((1, self._others_turbines), dtype=np.int32),
         )
         return state.take(np.zeros(runs, dtype=int))
 
@@ -289,5 +297,9 @@ class Simulator:
             jobs_on=np.zeros(self.portfolio.turbines, dtype=np.int32),
             refusals=np.zeros(len(rules.tasks), dtype=records.REFUSAL),
             refused=np.zeros(len(rules.tasks), dtype=bool),
+            joinings=np.zeros(len(rules.clubs), dtype=records.JOINING),
+            units_found=np.zeros((len(rules.clubs), len(self.portfolio.units)), dtype=records.UNIT),
+            others_found=np.zeros(len(rules.sources), dtype=records.OTHERS_JOB),
+            repaired_found=np.zeros(self._others_turbines, dtype=np.int32),
             events=np.zeros(events, dtype=records.EVENT),
         )

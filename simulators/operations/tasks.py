@@ -117,6 +117,27 @@ class Technicians(Model):
         return self
 
 
+class SecondShift(Model):
+    """Further technicians, who do crews' jobs in other hours of the day. It may run past midnight."""
+
+    technicians: Annotated[Whole, Field(ge=0, le=100_000)]
+    cost_per_year: Money | None = None  # of each, if not as in the first shift
+    shift_hours: tuple[_Hour, _Hour] | None = None
+    vessels: Annotated[Names, Field(min_length=1)] | None = None
+
+    def hours_after(self, first: tuple[int, int]) -> tuple[int, int]:
+        """From the midnight before the first shift. By default it follows that at once, and is as long."""
+        if self.shift_hours is None:
+            return first[1], min(2 * first[1] - first[0], first[0] + HOURS_PER_DAY)
+        start, end = self.shift_hours
+        return start, end if end > start else end + HOURS_PER_DAY
+
+    def cost_of_each(self, first: Technicians | None) -> float:
+        if self.cost_per_year is None:
+            return first.cost_per_year if first else 0
+        return self.cost_per_year
+
+
 class Monitoring(Model):
     """Sees a share of failures some days ahead, while the turbine still runs."""
 

@@ -1,11 +1,12 @@
 """The vessels that do the work."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from simulators.clock import HOURS_PER_YEAR
-from simulators.inputs import Model, Money, NonNegative, Number, Whole
+from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
+from simulators.inputs import Model, ModelError, Money, NonNegative, Number, Whole
 
 _KMH_PER_KNOT = 1.852
 
@@ -26,6 +27,30 @@ class LiftVessel(_Vessel):
     move_hours: Annotated[Number, Field(ge=0, le=HOURS_PER_YEAR)] = 0
     work: Literal["unbroken", "cumulative"] = "unbroken"
 
+    def job_hours(self, repair_hours: float) -> int:
+        """A part of an hour takes up the whole hour."""
+        return max(math.ceil(round(self.move_hours + repair_hours, 6)), 1)
+
+    def window_hours(self, job_hours: int) -> int:
+        """The workable hours on end that it needs to start."""
+        return job_hours if self.work == "unbroken" else 1
+
+
+class PortCalls(Model):
+    """For a change of crew, fuel and stores. `hours` include the passage both ways."""
+
+    every_days: Annotated[Whole, Field(ge=2, le=DAYS_PER_YEAR)]
+    hours: Annotated[Whole, Field(ge=1)]
+
+    @model_validator(mode="after")
+    def _leaves_a_day_on_site(self) -> Self:
+        if self.hours > (most := (self.every_days - 1) * HOURS_PER_DAY):
+            raise ModelError(
+                f"the vessel would never have a whole day on site. Give at most {most}, or raise every_days.",
+                "hours",
+            )
+        return self
+
 
 class CrewVessel(_Vessel):
     """Takes teams to the turbines and back within a shift. A helicopter is one too."""
@@ -36,6 +61,16 @@ class CrewVessel(_Vessel):
     max_teams: Annotated[Whole, Field(ge=1, le=1000)] = 4
     transfer_minutes: Annotated[Whole, Field(ge=0, le=600)] = 15
     distance_km: Distance | None = None  # from its own base, in place of the site's. 0 if it stays on site
+    port_calls: PortCalls | None = None
+
+    @model_validator(mode="after")
+    def _stays_out_between_calls(self) -> Self:
+        if self.port_calls and self.distance_km is None:
+            raise ModelError(
+                "this vessel sails from port every day. If it stays on site, give it distance_km: 0.",
+                "port_calls",
+            )
+        return self
 
     def sailing_minutes(self, site_distance_km: float | None) -> int:
         distance_km = site_distance_km if self.distance_km is None else self.distance_km

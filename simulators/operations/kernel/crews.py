@@ -1,6 +1,6 @@
 """Day-to-day work: at the start of each shift, teams are given jobs and seats on the crew vessels.
 
-A team does one job in a day. A vessel sets its teams down one after another, and picks them up in the
+A team does one job in a shift. A vessel sets its teams down one after another, and picks them up in the
 same order, so with n teams each works for the time on site less n + 1 transfers.
 """
 
@@ -17,7 +17,6 @@ from simulators.operations.kernel.queue import (
     vessel_of,
 )
 from simulators.operations.kernel.records import (
-    DAY,
     FOR_SHIFT,
     FOR_TECHNICIANS,
     FOR_VESSEL,
@@ -28,7 +27,8 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
-from simulators.operations.kernel.weather import spell_today
+from simulators.operations.kernel.shifts import begin_shift, sets_out_from, vessel_for
+from simulators.operations.kernel.weather import spell_in_shift
 from simulators.operations.kernel.work import may_work, service_due, services_waiting
 
 LEAST_WORK = HOUR
@@ -36,12 +36,15 @@ LEAST_WORK = HOUR
 
 @compiled
 def sail(farm: Farm, now: int) -> None:
-    """Repairs go before services, and each oldest first. A job that doesn't fit is passed over for the day."""
+    """Repairs go before services, and each oldest first. A job that doesn't fit is passed over for the shift."""
     clocks = farm.scratch.clocks[0]
-    clocks.technicians_out, clocks.technicians_back = 0, now - farm.rules.shift_starts + farm.rules.shift_ends
+    begin_shift(farm, now)
     for number in range(len(farm.units)):
         farm.scratch.trips[number].teams = 0
-    free = free_technicians(farm, now, clocks.technicians_back)
+    if clocks.is_second:
+        free = farm.rules.strategies[farm.strategy].second_technicians
+    else:
+        free = free_technicians(farm, now, clocks.technicians_back)
     for number in range(len(farm.rules.tasks)):
         farm.scratch.refusals[number].technicians_out = NONE
     first_service = farm.tally.jobs
@@ -56,12 +59,16 @@ def sail(farm: Farm, now: int) -> None:
     _begin_services(farm, free, now)
     if clocks.technicians_out:
         _set_times(farm, now)
+    if clocks.is_second:  # its technicians aren't of the pool that lifts draw on
+        clocks.technicians_out = 0
 
 
 @inlined
 def _offer(farm: Farm, job: Record, free: int, now: int) -> None:
     task = farm.rules.tasks[job.task]
     if task.by_crew and not job.done and job.ready <= now and may_work(farm, task, now):
+        if vessel_for(farm, job.task, 0) == NONE:  # this shift can't do it
+            return
         set_cause(farm, job, FOR_SHIFT if is_taken(farm, job) else _try_to_board(farm, job, free, now), now)
 
 
@@ -104,24 +111,25 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
     task, clocks, cause = farm.rules.tasks[job.task], farm.scratch.clocks[0], FOR_VESSEL
     could_sail = False
     for choice in range(farm.rules.choices.shape[2]):
-        vessel_number = farm.rules.choices[farm.strategy, job.task, choice]
+        vessel_number = vessel_for(farm, job.task, choice)
         if vessel_number == NONE:
             break
         vessel, sailing = farm.rules.vessels[vessel_number], farm.rules.sailing[vessel_number, task.site]
         for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
             if not (farm.units[number].on_hire and in_season(farm, number, now)):
                 continue
-            spell, trip = spell_today(farm, task.site, vessel_number, now // DAY), farm.scratch.trips[number]
-            on_site = spell.lasts - 2 * sailing
-            if on_site - 2 * vessel.transfer < LEAST_WORK:
+            spell, trip = spell_in_shift(farm, task.site, vessel_number), farm.scratch.trips[number]
+            if spell.lasts - 2 * sailing - 2 * vessel.transfer < LEAST_WORK:
                 cause = FOR_WEATHER
                 break
             could_sail = True
-            if _has_room(farm, vessel, number, task, on_site, now):
+            sets_out = max(spell.starts, sets_out_from(farm, vessel, number, task.site, now))
+            on_site = spell.starts + spell.lasts - sets_out - 2 * sailing
+            if _has_room(vessel, trip, task, on_site):
                 if task.technicians > free - clocks.technicians_out:
                     return FOR_TECHNICIANS
                 trip.seats = task.technicians + (trip.seats if trip.teams else 0)
-                trip.site, trip.reaches, trip.on_site = task.site, spell.starts + sailing, on_site
+                trip.site, trip.reaches, trip.on_site = task.site, sets_out + sailing, on_site
                 trip.teams += 1
                 clocks.technicians_out += task.technicians
                 job.unit, job.starts = number, trip.reaches + trip.teams * vessel.transfer
@@ -130,13 +138,11 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
 
 
 @compiled
-def _has_room(farm: Farm, vessel: Record, number: int, task: Record, on_site: int, now: int) -> bool:
-    """A vessel serves one site in a day, and needs its transit time between two."""
-    unit, trip = farm.units[number], farm.scratch.trips[number]
-    if trip.teams == 0:
-        can_be_there = unit.site == NONE or unit.left_site + farm.rules.transit[unit.site, task.site] <= now
-        return can_be_there and task.technicians <= vessel.seats
+def _has_room(vessel: Record, trip: Record, task: Record, on_site: int) -> bool:
+    """A vessel serves one site in a shift."""
     has_time = on_site - (trip.teams + 2) * vessel.transfer >= LEAST_WORK
+    if trip.teams == 0:
+        return has_time and task.technicians <= vessel.seats
     has_seats = trip.teams < vessel.max_teams and trip.seats + task.technicians <= vessel.seats
     return trip.site == task.site and has_seats and has_time
 

@@ -61,18 +61,18 @@ def look_again(farm: Farm, task: int, turbine: int, now: int) -> None:
 
 @compiled
 def _is_in_scenario(farm: Farm, failure: Record) -> bool:
-    return failure.level < _rate_factor(farm, failure.task, failure.hour * HOUR)
+    return failure.level < rate_factor(farm, failure.task, failure.hour * HOUR)
 
 
 @inlined
-def _rate_factor(farm: Farm, task: int, now: int) -> float:
+def rate_factor(farm: Farm, task: int, now: int) -> float:
     factors = farm.histories.rate_factors
     return factors[farm.life, farm.rates, task, min(now // YEAR, factors.shape[3] - 1)]
 
 
 @compiled
 def _is_seen(farm: Farm, task: int, turbine: int, which: int) -> bool:
-    return _uniform(farm, task, turbine, which, _SEEN) < farm.rules.share_seen[farm.strategy, task]
+    return uniform(farm, task, turbine, which, _SEEN) < farm.rules.share_seen[farm.strategy, task]
 
 
 @compiled
@@ -170,9 +170,9 @@ def _draw_due(farm: Farm, number: int, now: int) -> None:
     first = math.inf
     for place in range(task.phases):
         phase = farm.rules.phases[task.first_phase + place]
-        scale = phase.scale * _rate_factor(farm, owner.task, now)
+        scale = phase.scale * rate_factor(farm, owner.task, now)
         if scale > 0:
-            wear = -math.log(1 - _uniform(farm, owner.task, owner.turbine, part.draws, place)) / scale
+            wear = -math.log(1 - uniform(farm, owner.task, owner.turbine, part.draws, place)) / scale
             fails = phase.from_year + (max(age - phase.from_year, 0) ** phase.shape + wear) ** (
                 1 / phase.shape
             )
@@ -199,7 +199,7 @@ def _find_next_part(farm: Farm) -> None:
 
 
 @compiled
-def _uniform(farm: Farm, task: int, turbine: int, which: int, purpose: int) -> float:
+def uniform(farm: Farm, task: int, turbine: int, which: int, purpose: int) -> float:
     """A draw that depends on its arguments and the lifetime alone, so that every strategy meets the same one.
 
     How many are needed isn't known beforehand, so they are hashed, with the mixer of SplitMix64.

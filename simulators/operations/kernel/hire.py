@@ -172,7 +172,7 @@ def _lead_hours(terms: Record, draw: float) -> int:
 def _arrive(farm: Farm, number: int, now: int) -> None:
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     book_hire(farm, number, now)
-    unit.on_hire, unit.arrives = True, NEVER
+    unit.on_hire, unit.arrives, unit.arrived = True, NEVER, now
     if terms.kind != TERM:  # which is bound from its signing
         unit.committed_until = now + terms.minimum
     if terms.kind == CAMPAIGN:
@@ -201,6 +201,7 @@ def switch_terms(farm: Farm, number: int, previous: int, now: int) -> None:
         _leave(farm, number, now)
     unit.arrives = unit.put_off_from = NEVER
     unit.committed_until = unit.busy_until = now
+    unit.club, unit.lent_until = NONE, 0  # the others' job in hand is no cost of a member that leaves
     if terms.kind == CAMPAIGN:
         unit.arrives = _next_open(farm, terms, now)
     elif terms.kind == TERM or terms.kind == OWN:
@@ -262,7 +263,9 @@ def book_hire(farm: Farm, number: int, now: int) -> None:
     if unit.on_hire:
         _add_by_season(farm, ledger.hire_hours, unit.booked_to, now)
         if farm.rules.terms[farm.strategy, number].kind == OWN and not unit.needed:
-            ledger.idle_hours += max(0, now - max(unit.booked_to, unit.busy_until)) / HOUR
+            ledger.idle_hours += max(0, now - max(unit.booked_to, unit.busy_until, unit.lent_until)) / HOUR
+        if unit.lent_until > unit.booked_to:
+            ledger.lent_hours += (min(now, unit.lent_until) - unit.booked_to) / HOUR
     unit.booked_to = now
 
 

@@ -1,5 +1,6 @@
 """Lifting work: each unit does one job at a time, oldest first, day and night."""
 
+from simulators.operations.kernel.club import move_to, serve_others
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.hire import in_season, occupy
 from simulators.operations.kernel.queue import home_vessel, is_taken, note, set_cause
@@ -11,6 +12,7 @@ from simulators.operations.kernel.records import (
     MOVED,
     NEVER,
     NONE,
+    OWNER,
     Farm,
     Record,
 )
@@ -29,6 +31,10 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
         unit = farm.units[number]
         if unit.on_hire and unit.busy_until <= now and in_season(farm, number, now):
             place = _job_for(farm, vessel_number, number, now)
+            if farm.rules.terms[farm.strategy, number].club != NONE:
+                wakes = min(wakes, serve_others(farm, vessel_number, number, place, now))
+                if unit.lent_until > now:
+                    continue
             if place == NONE:
                 farm.scratch.alerts[vessel_number].listens = True
             else:
@@ -64,9 +70,9 @@ def _job_for(farm: Farm, vessel: int, number: int, now: int) -> int:
 def _go_to(farm: Farm, vessel: int, number: int, job: Record, now: int) -> int:
     """Sail to the job's site, wait for its weather, or start. Returns when to look again."""
     unit, task, needs = farm.units[number], farm.rules.tasks[job.task], farm.rules.lifts[job.task, vessel]
-    job.unit, here, unit.site = number, unit.site, task.site
-    if here != NONE and farm.rules.transit[here, task.site] > 0:
-        occupy(farm, number, now, now + farm.rules.transit[here, task.site])
+    job.unit, passage = number, move_to(farm, number, OWNER, task.site)
+    if passage:
+        occupy(farm, number, now, now + passage)
         note(farm, now, MOVED, job.task, job.turbine, number, task.site)
         return unit.busy_until
     if not now <= job.planned < NEVER:

@@ -14,9 +14,12 @@ Record = Any  # one element of an array of the types below, whose fields numba r
 HOUR = 60
 DAY = HOURS_PER_DAY * HOUR
 YEAR = DAYS_PER_YEAR * DAY
+MONTH = YEAR // 12
 NEVER = 2**30
 NONE = -1
 NO_STRATEGY = NONE
+OWNER = 0  # among a club's members
+CLUB_FACTORS = np.array([0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 30])  # on rates, for `Rules.club_curves`
 
 NO_HIRE, SPOT, CAMPAIGN, TERM, OWN = range(5)
 NOTHING, OUTPUT, SOME_OUTPUT = range(3)  # what a job is costing its turbine
@@ -56,7 +59,16 @@ TASK = _record(
     loss="f8",  # the share of output that a failure takes
 )
 PHASE = _record(shape="f8", scale="f8", from_year="f8", to_year="f8")
-VESSEL = _record(is_crew="i4", first_unit="i4", units="i4", seats="i4", max_teams="i4", transfer="i4")
+VESSEL = _record(
+    is_crew="i4",
+    first_unit="i4",
+    units="i4",
+    seats="i4",
+    max_teams="i4",
+    transfer="i4",
+    port_every="i4",  # or 0 with no port calls
+    port_lasts="i4",
+)
 LIFT = _record(
     hours="i4", unbroken="i4", window="i4"
 )  # a task on a lifting vessel, and its row of next_start
@@ -67,6 +79,8 @@ TERMS = _record(
     max_wait="i4",
     minimum="i4",  # of a spot hire, a campaign's length, or a term charter's commitment
     extend="i4",
+    club="i4",  # or NONE
+    works_both_shifts="i4",
     lead_low_hours="f8",
     lead_likely_hours="f8",
     lead_high_hours="f8",
@@ -77,11 +91,33 @@ STRATEGY = _record(
     under_contract="i4",
     warning="i4",  # how far ahead a warning is acted on, or 0
     abandons="i4",  # the jobs that come after their last date
+    second_starts="i4",  # into the day, or NEVER with no second shift
+    second_ends="i4",
+    second_technicians="i4",
 )
 # The latest that a failure may come, and that its turbine may run again, for the repair to pay.
 LAST_REPAIR = _record(failure="i4", restart="i4")
 # A mode's spares. It is open while any site with the mode is in service.
 SHELF = _record(first_slot="i4", slots="i4", lead="i4", opens="i4", closes="i4")
+# A club has a run of sources: the others', and then those of a farm in the owner's place before it joins.
+CLUB = _record(
+    first_source="i4", others_end="i4", sources_end="i4", first_turbine="i4", turbines_end="i4", transit="i4"
+)
+SOURCE = _record(  # of jobs like one of the owner's tasks, for a club's vessel. It serves as a LIFT too
+    task="i4",
+    site="i4",
+    hours="i4",
+    unbroken="i4",
+    window="i4",
+    parts_lead="i4",
+    ends="i4",
+    first_member="i4",
+    turbines_each="i4",  # to a member
+    first_turbine="i4",  # in `Farm.repaired`, or NONE if its turbines aren't followed
+    is_steady="i4",
+    turbines="f8",
+    jobs_per_month="f8",  # if it is steady
+)
 PART_OWNER = _record(task="i4", turbine="i4")
 FAILURE = _record(hour="i4", turbine="i4", task="i4", level="f8")
 RUN = _record(lifetime="i4", rates="i4", previous="i4", strategy="i4")
@@ -122,7 +158,12 @@ UNIT = _record(
     needed="i4",
     site="i4",  # NONE before its first job
     left_site="i4",  # when a crew vessel's last day there ended
+    arrived="i4",
+    club="i4",  # that has been joined, or NONE. A vessel's first unit holds it for all
+    member="i4",  # whose farm it is at
+    lent_until="i4",  # to a club's other members
 )
+OTHERS_JOB = _record(months="f8", opened="i4", turbine="i4", draws="i8")  # a source's oldest, or its next
 PART = _record(born="i4", due="i4", alarm="i4", draws="i4")
 TALLY = _record(jobs="i4")  # how many of the queue's places are in use
 
@@ -133,13 +174,16 @@ CLOCKS = _record(
     warning="i8",
     part="i8",  # when the next renewed part fails or gives warning
     shift="i8",
+    shift_began="i8",
+    is_second="i8",  # that shift
     technicians_out="i8",  # with crew vessels, until the shift ends
     technicians_back="i8",
     events="i8",
 )
 ALERT = _record(wakes="i4", listens="i4")  # by vessel. It listens if new work could move it
 TRIP = _record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  # by unit, for a day
-SPELL = _record(day="i4", starts="i4", lasts="i4")  # by vessel and site
+JOINING = _record(life="i8", rates="i8", strategy="i8", time="i8")  # by club: the last that was worked out
+SPELL = _record(shift="i4", starts="i4", lasts="i4")  # by vessel and site
 REFUSAL = _record(technicians_out="i4", cause="i4")  # by task: the last answer to one of its jobs today
 EVENT = _record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="i4")
 
@@ -156,6 +200,7 @@ UNIT_LEDGER = _record(
     idle_hours="f8",  # owned, with no job in hand and none waiting
     call_outs="f8",
     busy_hours="f8",
+    lent_hours="f8",  # to a club's other members, their passages and waits for weather included
     job_hours="f8",
     covered_job_hours="f8",
 )
@@ -191,6 +236,10 @@ class Rules(NamedTuple):
     strategies: np.ndarray  # STRATEGY
     terms: np.ndarray  # TERMS, by strategy and unit
     choices: np.ndarray  # by strategy and task: the vessels that can do it, best first, then NONE
+    second_choices: np.ndarray  # the same, in the second shift
+    clubs: np.ndarray  # CLUB
+    sources: np.ndarray  # SOURCE
+    club_curves: np.ndarray  # by task, twelfth of a year and CLUB_FACTORS: one turbine's expected failures
     share_seen: np.ndarray  # by strategy and task
     last_repairs: np.ndarray  # LAST_REPAIR, by strategy and task
     shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
@@ -235,6 +284,10 @@ class Scratch(NamedTuple):
     jobs_on: np.ndarray  # by turbine: how many of the queue's jobs are its
     refusals: np.ndarray  # REFUSAL
     refused: np.ndarray  # by task: no further service can be begun today
+    joinings: np.ndarray  # JOINING. The next three are what each found
+    units_found: np.ndarray  # UNIT, by club and unit
+    others_found: np.ndarray
+    repaired_found: np.ndarray
     events: np.ndarray  # EVENT. Empty unless they are wanted
 
 
@@ -254,6 +307,8 @@ class Farm(NamedTuple):
     parts: np.ndarray  # PART
     services: np.ndarray  # by task: how many have been put in the queue
     stock: np.ndarray  # by slot of the shelves: when its part is due, or NEVER
+    others: np.ndarray  # OTHERS_JOB, by source
+    repaired: np.ndarray  # by turbine of a club's other members: when its last repair ends
     unit_ledgers: np.ndarray
     task_ledgers: np.ndarray
     shelf_ledgers: np.ndarray

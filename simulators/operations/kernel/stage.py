@@ -11,7 +11,6 @@ from simulators.operations.kernel.compiling import cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
 from simulators.operations.kernel.records import (
-    DAY,
     HOUR,
     NEVER,
     NO_STRATEGY,
@@ -40,7 +39,7 @@ def run_stage(
 
     `down` lists the failures that are waiting at the first review.
     """
-    tallies, jobs, units, parts, services, stock, job_words = state
+    tallies, jobs, units, parts, services, stock, others, repaired, job_words = state
     unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
     for number in range(len(runs)):
         run = runs[number]
@@ -50,6 +49,7 @@ def run_stage(
                 rules, histories, scratch, run.lifetime, run.strategy, run.rates,
                 tallies[number, 0], jobs[number], job_words[number], units[number], parts[number],
                 services[number], stock[number],
+                others[number], repaired[number],
                 unit_ledgers[number, period], task_ledgers[number, period], shelf_ledgers[number, period],
             ))  # fmt: skip
             if period == 0:
@@ -101,7 +101,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     clocks.technicians_back = 0
     for vessel_number in range(len(rules.vessels)):
         for site in range(len(rules.sites)):
-            farm.scratch.spells[vessel_number, site].day = NONE
+            farm.scratch.spells[vessel_number, site].shift = NONE
 
 
 @compiled
@@ -148,7 +148,6 @@ def _run_period(farm: Farm, start: int, end: int) -> None:
             _act(farm, vessel, now)
         else:
             sail(farm, now)
-            clocks.shift = now + DAY
         place, job_wakes, scanned = NONE, NEVER, 0
 
 

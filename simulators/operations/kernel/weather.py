@@ -60,20 +60,23 @@ def workable_hours(farm: Farm, site: int, vessel: int, hour: int, until: int) ->
 
 
 @inlined
-def spell_today(farm: Farm, site: int, vessel: int, day: int) -> Record:
+def spell_in_shift(farm: Farm, site: int, vessel: int) -> Record:
     """The shift's longest workable spell, or the first of the longest."""
-    spell = farm.scratch.spells[vessel, site]
-    if spell.day != day:
-        _find_spell(farm, spell, site, vessel, day)
+    spell, clocks = farm.scratch.spells[vessel, site], farm.scratch.clocks[0]
+    if spell.shift != clocks.shift_began:
+        spell.shift, spell.starts, spell.lasts = clocks.shift_began, 0, 0
+        _find_spell(farm, spell, site, vessel, clocks.shift_began // HOUR, clocks.technicians_back // HOUR)
     return spell
 
 
 @compiled
-def _find_spell(farm: Farm, spell: Record, site: int, vessel: int, day: int) -> None:
+def _find_spell(farm: Farm, spell: Record, site: int, vessel: int, first: int, end: int) -> None:
     """Backwards from the shift's end, a whole calm at a time."""
-    spell.day, spell.starts, spell.lasts = day, 0, 0
-    shift = _shift(farm, site, farm.histories.weather.block_of_day[site, day])
-    first, end = (day * DAY + farm.rules.shift_starts) // HOUR, (day * DAY + farm.rules.shift_ends) // HOUR
+    block = farm.histories.weather.block_of_day[site, first // HOURS_PER_DAY]
+    if end > farm.histories.weather.block_edges[site, block + 1]:
+        _find_spell_across_blocks(farm, spell, site, vessel, first, end)
+        return
+    shift = _shift(farm, site, block)
     workable_before = farm.histories.weather.workable_before
     left = workable_before[vessel, end + shift] - workable_before[vessel, first + shift]
     while left:
@@ -81,6 +84,17 @@ def _find_spell(farm: Farm, spell: Record, site: int, vessel: int, day: int) -> 
         if hours * HOUR >= max(spell.lasts, HOUR):
             spell.starts, spell.lasts = (end - hours) * HOUR, hours * HOUR
         end, left = end - hours - 1, left - hours
+
+
+@compiled
+def _find_spell_across_blocks(
+    farm: Farm, spell: Record, site: int, vessel: int, first: int, end: int
+) -> None:
+    hours = 0
+    for hour in range(first, end):
+        hours = hours + 1 if workable_hours(farm, site, vessel, hour, hour + 1) else 0
+        if hours * HOUR > spell.lasts:
+            spell.starts, spell.lasts = (hour + 1 - hours) * HOUR, hours * HOUR
 
 
 @compiled

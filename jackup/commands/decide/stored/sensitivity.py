@@ -53,6 +53,7 @@ def _prices(workings: Workings) -> dict[str, _Price]:
     exits = {hire.exit_share for hire in hires if isinstance(hire, TermHire) and hire.commit_years}
     electricity = {price for steps in site_prices(study) for price in steps.values()}
     pay = {portfolio.technicians.cost_per_year} if portfolio.technicians else set()
+    pay |= {each.second_shift.cost_of_each(portfolio.technicians) for each in strategies if each.second_shift}
     fees = {each.contract.fee_per_turbine_year for each in strategies if each.contract}
     caps = {each.contract.liability_cap or 0 for each in strategies if each.contract} - {0}
     monitoring = {each.monitoring.cost_per_turbine_year for each in strategies if each.monitoring}
