@@ -11,6 +11,7 @@ import numpy as np
 from decision.framing.arrays import Labelled, Variable, backlog_at, strategy_at
 from decision.framing.backlog import Backlog
 from decision.framing.bands import FactorBands
+from decision.framing.budgeting import Budgeting
 from decision.framing.commitment import Commitment
 from decision.framing.strategies import Strategy, allowed_choices, without_dead_ends
 from decision.framing.uncertainties import Uncertainty
@@ -37,6 +38,7 @@ class Problem:
     committed_until_hour: int = 0  # the deal of the strategy in force binds until then
     exit_cost: float | None = None  # for leaving that deal sooner
     only: str | None = None  # the one strategy that may be picked, if there is to be no choice
+    budgeting: Budgeting = field(default_factory=Budgeting)
     # What lies behind the uncertainties whose states are bands of a continuous belief.
     continuous: Mapping[str, FactorBands] = field(default_factory=dict)
 

@@ -2,11 +2,13 @@
 
 For each cell, the mean of each `Term` in each period is kept, since every price scales some terms and the
 discount rate weighs the periods. A refund's cap acts on each lifetime, so refunds are kept at a grid of prices.
-So does a risk tolerance, and for that the first lifetimes are kept whole.
+With prices that don't follow inflation, each term's part at those is kept too.
+A risk tolerance acts on each lifetime, and for that the first lifetimes are kept whole.
 """
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
@@ -14,13 +16,13 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.costs.amounts import CostsByDriver, Refund
+from decision.costs.budget.years import term_deflators
 from decision.costs.terms import (
     Driver,
     Price,
     Term,
     review_factors,
     term_discounts,
-    term_factors,
     terms_of,
 )
 from decision.framing.problem import Problem
@@ -28,7 +30,8 @@ from decision.tables.cells import StageCells, log_summed
 from decision.tables.fixed_rows import WholeLives, remainders
 from decision.tables.interpolation import ToScenarios
 from decision.tables.price_moves import PriceMoves
-from simulators.inputs import FloatArray, IntArray
+from simulators.clock import HOURS_PER_YEAR
+from simulators.inputs import FloatArray, IntArray, in_force
 
 # Refunds are exact at these factors, and interpolated between them. The odd two are the tornado's for a cap.
 PRICE_FACTORS = np.union1d(np.arange(2, 33) / 8, [1 / 1.25, 1 / 0.75])
@@ -42,6 +45,7 @@ class Pricing(NamedTuple):
 
     discount_rate: float
     factors: Mapping[Price, float] = MappingProxyType({})
+    inflation: float | None = None  # in place of the study's
 
 
 class Itemised(NamedTuple):
@@ -66,9 +70,15 @@ class StagePrices(NamedTuple):
     itemised: Sequence[Itemised]
 
 
+def _columns_of(problem: Problem) -> list[int]:
+    """Of `Costs.terms_and_fixed`, along an axis that has every `Term` twice."""
+    terms = terms_of(problem)
+    return [*terms, *(len(Term) + term for term in terms if problem.budgeting.has_fixed_prices)]
+
+
 def lifetimes_itemised(problem: Problem, runs_a_lifetime: int) -> int:
     """How many are kept whole."""
-    values = runs_a_lifetime * len(problem.timeline.period_years) * len(terms_of(problem))
+    values = runs_a_lifetime * len(problem.timeline.period_years) * len(_columns_of(problem))
     costs = runs_a_lifetime * len(problem.stages) * len(problem.price_sets[0])
     most = min(_MOST_ITEMISED_VALUES // values, _MOST_ITEMISED_COSTS // costs)
     return most if problem.risk_tolerance else 0
@@ -77,12 +87,14 @@ def lifetimes_itemised(problem: Problem, runs_a_lifetime: int) -> int:
 class Repricer:
     def __init__(self, problem: Problem, stages: Sequence[StagePrices], discount_rate: float) -> None:
         self._problem, self._stages, self.as_studied = problem, stages, Pricing(discount_rate)
-        self._terms, self._moves = terms_of(problem), PriceMoves(problem)
+        self._terms, self._columns, self._moves = terms_of(problem), _columns_of(problem), PriceMoves(problem)
+        self._drivers = [Term(column % len(Term)).driver for column in self._columns]
+        self.inflation = problem.budgeting.inflation if problem.budgeting.has_fixed_prices else None
 
     @staticmethod
     def fits(problem: Problem, classes: int) -> bool:
         refunds = any(s.contract and s.contract.availability_guarantee for s in problem.strategies.values())
-        in_a_cell = len(terms_of(problem)) + refunds * len(problem.price_sets[0]) * len(PRICE_FACTORS)
+        in_a_cell = len(_columns_of(problem)) + refunds * len(problem.price_sets[0]) * len(PRICE_FACTORS)
         cells = len(problem.rates[0]) * classes * len(problem.strategies) * (len(problem.strategies) + 1)
         return cells * len(problem.timeline.period_years) * in_a_cell <= _MOST_VALUES
 
@@ -99,7 +111,7 @@ class Repricer:
         ):  # it does if refunds ever fall short of proportion to the electricity price
             by_price = (stage.refunds / PRICE_FACTORS for stage in self._stages if stage.refunds is not None)
             return any(np.ptp(refunds, axis=-1).max() > 1e-3 for refunds in by_price)
-        terms = [price is None or price in term.prices for term in self._terms]
+        terms = [at for at, term in enumerate(self._terms) if price is None or price in term.prices]
         return any(np.abs(stage.terms[..., terms]).max(initial=0) > 1e-3 for stage in self._stages)
 
     def costs(self, pricings: Sequence[Pricing]) -> list[FloatArray]:
@@ -109,16 +121,20 @@ class Repricer:
         prices = np.array([pricing.factors.get("electricity_price", 1) for pricing in pricings])
         # A refund is min(price · due, cap · limit), which is cap times the refund at price / cap.
         prices = prices / [pricing.factors.get("liability_cap", 1) for pricing in pricings]
-        on_grid = np.transpose([np.interp(prices, PRICE_FACTORS, row) for row in np.eye(len(PRICE_FACTORS))])
+        dues = prices[:, None] * [self._dues(each) for each in weights]
+        on_grid = np.stack([np.interp(dues, PRICE_FACTORS, row) for row in np.eye(len(PRICE_FACTORS))], -1)
         discounts = weights[..., Term.LOST_REVENUE] / prices[:, None]
         for number, stage in enumerate(self._stages):
             periods = problem.timeline.periods(number)
             # Subscripts: n for the pricing, q the set of prices, p the period, t the term and f the factor.
-            scaled = np.einsum("npt,qpt->ptqn", weights[:, periods], term_factors(self._factors[number]))
-            costs = np.tensordot(stage.terms, scaled[:, self._terms], axes=2)
+            factors = self._factors[number][..., self._drivers]
+            scaled = np.einsum("npt,qpt->ptqn", weights[:, periods, self._columns], factors)
+            costs = np.tensordot(stage.terms, scaled, axes=2)
             if stage.refunds is not None:
                 costs -= np.tensordot(
-                    stage.refunds, np.einsum("np,nf->pfn", discounts[:, periods], on_grid), axes=2
+                    stage.refunds,
+                    np.einsum("np,npf->pfn", discounts[:, periods], on_grid[:, periods]),
+                    axes=2,
                 )
             tables.append(costs)
         if self._stages[0].premiums is not None:
@@ -142,15 +158,33 @@ class Repricer:
         ]
 
     def _weights(self, pricing: Pricing) -> FloatArray:
-        """What multiplies each term as it was studied, by period and term."""
+        """What multiplies each term as it was studied, by period and term, and then its part at fixed prices."""
         now, studied = (
             term_discounts(self._problem, each.discount_rate) for each in (pricing, self.as_studied)
         )
-        return (
-            now
-            / studied
-            * [math.prod(pricing.factors.get(price, 1) for price in term.prices) for term in Term]
-        )
+        factors = [math.prod(pricing.factors.get(price, 1) for price in term.prices) for term in Term]
+        weights, more = now / studied * factors, np.zeros(())
+        if pricing.inflation is not None:
+            budgeting = replace(self._problem.budgeting, inflation=pricing.inflation)
+            more = (
+                term_deflators(replace(self._problem, budgeting=budgeting)) / term_deflators(self._problem)
+                - 1
+            )
+        return np.hstack([weights, weights * more])
+
+    def _dues(self, weights: FloatArray) -> FloatArray:
+        """By period: what another inflation does to the revenue that a guarantee refunds."""
+        more = weights[:, len(Term) + Term.LOST_REVENUE]
+        if not more.any():
+            return np.ones(len(more))
+        problem = self._problem
+        turbine_years = problem.portfolio.turbine_years(problem.timeline.period_edges / HOURS_PER_YEAR)
+        is_fixed = [
+            in_force(its, problem.timeline.period_years) for its in problem.budgeting.fixed_electricity
+        ]
+        # Where only some sites have a fixed price, their part of a refund is taken to go by their turbines.
+        share = (turbine_years.T * is_fixed).sum(axis=0) / turbine_years.sum(axis=1).clip(1e-12)
+        return np.asarray(1 + share * more / weights[:, Term.LOST_REVENUE])
 
     def _premiums(self, weights: FloatArray, price: float) -> Iterator[FloatArray]:
         """By stage: those at the study's prices, changed as the itemised lifetimes' are."""
@@ -212,10 +246,8 @@ class Repricer:
         return joined
 
     def _priced(self, stage: int, weights: FloatArray, price: float) -> CostsByDriver:
-        runs, weights = self._runs[stage], weights[self._problem.timeline.periods(stage)]
-        drivers, lost = (
-            np.eye(len(Driver))[[term.driver for term in self._terms]],
-            weights[:, Term.LOST_REVENUE],
-        )
-        refund = runs.refund and Refund(runs.refund.due * lost, runs.refund.cap * lost / price)
-        return CostsByDriver(np.tensordot(runs.terms * weights[:, self._terms], drivers, axes=1), refund)
+        runs, periods = self._runs[stage], self._problem.timeline.periods(stage)
+        dues, weights = self._dues(weights)[periods], weights[periods]
+        drivers, lost = np.eye(len(Driver))[self._drivers], weights[:, Term.LOST_REVENUE]
+        refund = runs.refund and Refund(runs.refund.due * lost * dues, runs.refund.cap * lost / price)
+        return CostsByDriver(np.tensordot(runs.terms * weights[:, self._columns], drivers, axes=1), refund)

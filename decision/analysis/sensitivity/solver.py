@@ -105,7 +105,9 @@ class Resolver:
         assert repricer
         changes: list[Any] = [{varied.name: value for varied, value in point} for point in points]
         rate = repricer.as_studied.discount_rate
-        costs = repricer.costs([Pricing(each.pop("discount_rate", rate), each) for each in changes])
+        costs = repricer.costs(
+            [Pricing(each.pop("discount_rate", rate), each, each.pop("inflation", None)) for each in changes]
+        )
         together = self._together(costs) if len(points) > 1 else None
         for case in range(len(points)):
             if together is None:
