@@ -38,7 +38,7 @@ class Calendar:
     def label(self, year: float) -> str:
         """January 2029, or 7."""
         if not self.commissioned:
-            return f"{round(year, 1):g}"
+            return f"{year:g}"
         day = self.day(min(year, date.max.year))
         return f"{MONTH_NAMES[day.month - 1]} {day.year}"
 

@@ -21,18 +21,14 @@ from jackup.readers.logs.failure_log import (
 from jackup.readers.logs.period import stopped_until
 from jackup.readers.tables.cells import name_lines, shown
 from jackup.study.checks import component_key
-from jackup.study.model import Study, source_of
+from jackup.study.model import Study, hour_after, source_of
 from jackup.study.site import portfolio_of
 from jackup.today.sites import SitedLog, coverage_warning, outside_life, sited_logs
 from jackup.today.turbines_down import Down, failures_to, waiting_turbines
 from jackup.words import listed
 from simulators.clock import (
-    DAYS_PER_YEAR,
-    HOURS_PER_DAY,
-    HOURS_PER_YEAR,
     age_years,
     anniversary,
-    day_of_year,
 )
 from simulators.inputs import FloatArray
 from simulators.operations.portfolio import Portfolio, SiteWork
@@ -115,7 +111,7 @@ def read_evidence(
             stops = _stops(watched, _at(site, whole), commissioned)
             parts.append(LogPart(own, Exposure(watched, start, end, stops), site))
     exposure = Exposure.of_sites([part.exposure for part in parts])
-    review_hour, covered = _review_hour(study, commissioned, as_of), exposure.portfolio.sites
+    review_hour, covered = hour_after(study, as_of), exposure.portfolio.sites
     waiting = waiting_turbines(portfolio, covered, wholes, as_of, review_hour, down, warnings)
     for whole, log in zip(wholes, counted, strict=True):
         warnings += [*_unmodelled(whole, log, commissioned), *log.left_out_notes()]
@@ -205,23 +201,6 @@ def _check_period(study: Study, commissioned: date, since: date, as_of: date, na
     if as_of + _DAY < since:
         start = "commissioning on" if since == commissioned else "--since"
         raise InputError(f"{named}: this is before {start} {since}. Give a later --as-of.")
-
-
-def _review_hour(study: Study, commissioned: date, as_of: date) -> int:
-    """The end of the day. On the day of a review in the study, it is that review.
-
-    It goes by the calendar and not by age, or in a leap year a campaign due tomorrow would be under way.
-    """
-    for year in study.review_years:
-        if anniversary(commissioned, year) == as_of:
-            return year * HOURS_PER_YEAR
-    tomorrow = as_of + _DAY
-    days = (
-        (tomorrow.year - commissioned.year) * DAYS_PER_YEAR
-        + day_of_year(tomorrow)
-        - day_of_year(commissioned)
-    )
-    return min(days, study.life_years * DAYS_PER_YEAR - 1) * HOURS_PER_DAY
 
 
 def _placed(portfolio: Portfolio, log: FailureLog, commissioned: date, *, is_alone: bool) -> FailureLog:

@@ -1,7 +1,7 @@
-"""How the farm stands on the day of an update: who is down, and which spot vessels are on their way."""
+"""How the farm stands today: who is down, and which spot vessels are on their way."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from decision.framing.problem import Problem
+from jackup.dates import study_year
 from jackup.reporting.stored import Stored
 from jackup.study.model import Study
 from jackup.study.weather import weather_of
 from jackup.today.evidence import LogEvidence
-from jackup.today.turbines_down import as_tasks, tasks_by_name
+from jackup.today.turbines_down import Down, as_tasks, down_by_mode, tasks_by_name
 from jackup.words import counted
 from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR
 from simulators.operations.hires import LeadTime
@@ -61,14 +62,43 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
     if source == "inferred":
         warnings.insert(0, past.note(len(down) - len(waiting), spread))
     orders = past.orders(down, orders, unsettled) if problem.current else ()
-    ordered = [
+    return Farm(down, orders, source, _ordered(problem, orders), warnings)
+
+
+def farm_as_given(problem: Problem, down: Down) -> Farm:
+    """With no log, the turbines that are down are taken to have failed just now."""
+    portfolio, warnings = problem.portfolio, list[str]()
+    counts = sorted(down_by_mode(portfolio, down or {}).items(), key=lambda each: each[0] in portfolio.modes)
+    waiting = [(name, np.inf) for name, count in counts for _ in range(count)]
+    return Farm(
+        as_tasks(portfolio, waiting, [], problem.timeline.start_hour, warnings), (), "given", [], warnings
+    )
+
+
+def with_orders_given(study: Study, problem: Problem, farm: Farm) -> Farm:
+    """For a vessel that `today.on_order` names, its orders replace those that were inferred."""
+    if not (study.today and study.commissioned and study.today.strategy == problem.current):
+        return farm
+    given, units = study.today.on_order, problem.portfolio.units
+    orders = (
+        *(order for order in farm.orders if units[order[0]][0] not in given),
+        *(
+            (units.index((vessel, number)), round(study_year(study.commissioned, day) * HOURS_PER_YEAR))
+            for vessel, days in given.items()
+            for number, day in enumerate(sorted(days))
+        ),
+    )
+    return replace(farm, orders=orders, vessels_ordered=_ordered(problem, orders))
+
+
+def _ordered(problem: Problem, orders: "Orders") -> list[VesselOrdered]:
+    return [
         VesselOrdered(
             vessel=problem.portfolio.units[unit][0],
-            days_to_arrival=max(hour - found.review_hour, 0) / HOURS_PER_DAY,
+            days_to_arrival=max(hour - problem.timeline.start_hour, 0) / HOURS_PER_DAY,
         )
         for unit, hour in orders
     ]
-    return Farm(down, orders, source, ordered, warnings)
 
 
 class _Past:

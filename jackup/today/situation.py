@@ -1,7 +1,7 @@
 """From a study and the facts of today to the problem, the farm and the beliefs that a command starts from."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -12,33 +12,24 @@ from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
 from jackup.errors import InputError, blaming, suggest
 from jackup.readers.logs.failure_log import read_failure_log
-from jackup.readers.logs.options import LogOptions
 from jackup.readers.logs.period import parse_day
-from jackup.study.model import Study, source_of
+from jackup.study.model import Study, hour_after, source_of
 from jackup.study.setup import check_states, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
-from jackup.today.farm import Farm, farm_today
-from jackup.today.turbines_down import Down
-from jackup.today.warnings import about_the_counts, about_the_patterns, about_the_period, about_today
+from jackup.today.facts import Facts, facts_of, with_keys_for_options
+from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
+from jackup.today.warnings import (
+    about_the_block,
+    about_the_counts,
+    about_the_patterns,
+    about_the_period,
+    about_today,
+)
 from jackup.words import listed
 from networks import DiagramError
 from simulators.inputs import ModelError
 from simulators.operations.kernel.records import NO_STRATEGY
 from simulators.operations.timeline import Start
-
-
-@dataclass(frozen=True)
-class Facts:
-    """What the owner says of today, as `update` takes it."""
-
-    logs: Sequence[Path]
-    options: LogOptions | None = None
-    as_of: date | str | None = None
-    since: date | str | None = None
-    sites: Sequence[str] = ()
-    current: str | None = None
-    evidence: Mapping[str, str] = field(default_factory=dict)
-    down: Down = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +47,33 @@ class Situation:
     beliefs: Labelled
     failures_so_far: Mapping[str, int] = field(default_factory=dict)  # by group of modes
     warnings: tuple[str, ...] = ()
-    farm: Farm | None = None  # None at commissioning
+    day: date | None = None  # the last that is past. It and `farm` are None for a farm that is yet to start
+    farm: Farm | None = None
     log: WeighedLog | None = None
 
+    @property
+    def log_files(self) -> dict[str, Path]:
+        """By what a report calls each."""
+        paths = self.log.found.paths if self.log else []
+        return {"Failure log" + f" {n}" * (len(paths) > 1): path for n, path in enumerate(paths, 1)}
 
-def situation_of(study: Study, facts: Facts | None = None) -> Situation:
-    """Without facts it is the day of commissioning, and the study's own probabilities hold."""
-    if facts is None:
+
+def situation_of(study: Study, given: Facts | None = None) -> Situation:
+    """`given` holds the options of `update`. With neither those nor a `today`, the farm is yet to start."""
+    if given is not None:
+        return _from_facts(study, facts_of(study, given))
+    if study.today is None:
         problem = problem_of(study)
         with blaming(source_of(study).place(["uncertainties"]), DiagramError):
             return Situation(problem, Start(), infer(study.uncertainties))
+    try:
+        today = _from_facts(study, facts_of(study, Facts()))
+    except InputError as error:
+        raise InputError(with_keys_for_options(str(error))) from None
+    return replace(today, warnings=tuple(map(with_keys_for_options, today.warnings)))
+
+
+def _from_facts(study: Study, facts: Facts) -> Situation:
     current, evidence = facts.current, facts.evidence
     check_states(study, "--evidence", evidence)
     if current is not None and current not in study.strategies:
@@ -74,35 +82,60 @@ def situation_of(study: Study, facts: Facts | None = None) -> Situation:
         )
     logs = [read_failure_log(path, facts.options) for path in facts.logs]
     day_first = facts.options.day_first if facts.options else None
-    period = parse_day("--since", facts.since, day_first), parse_day("--as-of", facts.as_of, day_first)
-    found = read_evidence(study, logs, facts.sites, *period, facts.down)
-    problem = problem_of(study, found.review_hour, current)
-    farm = farm_today(study, problem, found, is_given=facts.down is not None)
-    seen = {mode: int((found.log.events["mode"] == mode).sum()) for mode in problem.modes}
-    tally = Tally.of(problem, found.exposure, seen, found.modes_by_site)
+    since, day = parse_day("--since", facts.since, day_first), parse_day("--as-of", facts.as_of, day_first)
+    found = read_evidence(study, logs, facts.sites, since, day, facts.down) if logs else None
+    day = found.as_of if found else day
+    assert day, "without a log, the facts are those of a `today`, which has a date"
+    problem = problem_of(study, hour_after(study, day), current)
+    farm = farm_today(study, problem, found, is_given=facts.down is not None) if found else None
+    farm = with_orders_given(study, problem, farm or farm_as_given(problem, facts.down))
     year = int(problem.timeline.stage_years[0])
-    prior = infer(study.uncertainties, year=year)
+    with blaming(source_of(study).place(["uncertainties"]), DiagramError):
+        prior = infer(study.uncertainties, year=year)
     with blaming("--evidence", ModelError):
         known = infer(study.uncertainties, year=year, evidence=evidence) if evidence else prior
-    with blaming(listed(map(str, facts.logs)), ModelError):
-        posterior = infer(
-            study.uncertainties, year=year, evidence=evidence, log_likelihood=tally.log_likelihood
-        )
-    return Situation(
+    today = Situation(
         problem=problem,
         start=Start(
             list(study.strategies).index(current) if current else NO_STRATEGY, farm.down, farm.orders
         ),
+        beliefs=known,
+        warnings=(*about_today(study, problem, evidence), *about_the_block(study, problem, day, found)),
+        day=day,
+        farm=farm,
+    )
+    if found is None:
+        return replace(today, warnings=(*farm.warnings, *today.warnings))
+    return _after_the_log(study, today, found, farm, prior, evidence)
+
+
+def _after_the_log(
+    study: Study,
+    today: Situation,
+    found: LogEvidence,
+    farm: Farm,
+    prior: Labelled,
+    evidence: Mapping[str, str],
+) -> Situation:
+    """`today` has the beliefs that the known states alone give."""
+    problem, year = today.problem, int(today.problem.timeline.stage_years[0])
+    seen = {mode: int((found.log.events["mode"] == mode).sum()) for mode in problem.modes}
+    tally = Tally.of(problem, found.exposure, seen, found.modes_by_site)
+    with blaming(listed(map(str, found.paths)), ModelError):
+        posterior = infer(
+            study.uncertainties, year=year, evidence=evidence, log_likelihood=tally.log_likelihood
+        )
+    return replace(
+        today,
         beliefs=posterior,
         failures_so_far={g.name: sum(seen[mode] for mode in g.modes) for g in mode_groups(problem)},
         warnings=(
             *found.warnings,
             *farm.warnings,
-            *about_the_counts(problem, tally, prior, known),
+            *about_the_counts(problem, tally, prior, today.beliefs),
             *about_the_patterns(problem, found, prior),
             *about_the_period(found),
-            *about_today(study, problem, evidence),
+            *today.warnings,
         ),
-        farm=farm,
         log=WeighedLog(found, seen, tally, prior),
     )

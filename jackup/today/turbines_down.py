@@ -50,7 +50,9 @@ def waiting_turbines(
     # Repairs go oldest first, so of the failures with no known end, it is the latest that wait.
     likeliest = pd.concat([events[events["is_down"]], events[events["restored"].isna()].iloc[::-1]])
     likeliest = likeliest.reset_index(drop=True)
-    for name, count in sorted(_by_mode(portfolio, down).items(), key=lambda each: each[0] in portfolio.modes):
+    for name, count in sorted(
+        down_by_mode(portfolio, down).items(), key=lambda each: each[0] in portfolio.modes
+    ):
         rows = likeliest[(likeliest["mode"] == name) | (likeliest["job"] == name)].iloc[:count]
         likeliest = likeliest.drop(rows.index)
         sites = [site.name for site in covered if name in site.failures and site.name not in retired]
@@ -125,7 +127,7 @@ def tasks_by_name(portfolio: Portfolio) -> dict[str, list[int]]:
     return names
 
 
-def _by_mode(portfolio: Portfolio, down: int | Mapping[str, int]) -> Mapping[str, int]:
+def down_by_mode(portfolio: Portfolio, down: int | Mapping[str, int]) -> Mapping[str, int]:
     turbines, names = portfolio.turbines, tasks_by_name(portfolio)
     if not isinstance(down, Mapping):
         if down and len(portfolio.modes) > 1:

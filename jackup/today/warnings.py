@@ -1,7 +1,8 @@
-"""Warnings about an update that is valid, but may mislead."""
+"""Warnings about facts of today that are valid, but may mislead."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from datetime import date
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from decision.beliefs.log_patterns import ModeRecord, odd_modes, odd_turbines, t
 from decision.beliefs.log_summary import chances_of_no_failure
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
+from jackup.dates import Calendar
 from jackup.readers.logs.common_sense import beyond_belief
 from jackup.readers.tables.cells import shown
 from jackup.study.model import Study
@@ -124,32 +126,62 @@ def _about_one_period(part: LogPart, at: str) -> Iterator[str]:
 
 
 def about_today(study: Study, problem: Problem, evidence: Mapping[str, str]) -> Iterator[str]:
-    age = problem.timeline.stage_years[0]
+    age, calendar = problem.timeline.stage_years[0], Calendar(study.commissioned)
     if not age:
         return
     later = ", and as known from the next review" if len(problem.stages) > 1 else ""
     for name, node in problem.uncertainties.items():
         if node.known_from_year is not None and node.known_from_year <= age and name not in evidence:
             yield (
-                f"the study has {name} known from year {node.known_from_year:g}, but no --evidence gives it. "
+                f"the study has {name} known from {calendar.when(node.known_from_year)}, but no --evidence gives it. "
                 f"It counts as unknown today{later}. Give --evidence {name}=STATE."
             )
     if problem.current is None:
         yield "no --current was given, so no vessel is taken to be owned or on hire today. Give the strategy in force."
         return
+    if problem.committed_until_hour:
+        return
     for vessel, hire in problem.strategies[problem.current].vessels.items():
         if isinstance(hire, TermHire) and hire.commit_years:
             signed = taken_on_hour(study, problem) / HOURS_PER_YEAR
             ends = signed + hire.commit_years
-            binds = f"binds until year {ends:g}" if ends > age else f"ended in year {ends:g}"
+            binds = f"{'binds until' if ends > age else 'ended in'} {calendar.until(ends)}"
             yield (
-                f"the term hire of {vessel} is taken as signed in year {signed:g}, when {problem.current} could "
-                f"first be taken on, so its commitment {binds}. If it was signed later, give that review's year as "
-                "the strategy's from_year."
+                f"the term hire of {vessel} is taken as signed in {calendar.when(signed)}, when {problem.current} "
+                f"could first be taken on, so its commitment {binds}. If it was signed later, give its last day as "
+                "today.committed_until."
             )
         elif isinstance(hire, TermHire) and age not in study.review_years:
             signed = last_review_hour(study, problem) / HOURS_PER_YEAR
             yield (
                 f"the term hire of {vessel} is taken to be free to end today. If it is kept, it runs on as signed in "
-                f"year {signed:g}. Give any commitment as its commit_years."
+                f"{calendar.when(signed)}. Give any commitment as its commit_years, or as today.committed_until."
             )
+
+
+def about_the_block(study: Study, problem: Problem, day: date, found: LogEvidence | None) -> Iterator[str]:
+    """What the study's `today` leaves unsaid, and what in it no longer fits."""
+    if (today := study.today) is None:
+        return
+    if found is None and problem.timeline.start_hour and problem.rate_factors.axes:
+        yield (
+            "today has no log, so the study's probabilities are taken as today's, and the policy's failures so "
+            "far count from today. Give today.log."
+        )
+    if found is None and today.down is None and problem.timeline.start_hour:
+        yield "no turbine is taken to be down today. Give today.down, or a log."
+    if day != today.date and (dated := [key for key in ("down", "stock", "on_order") if getattr(today, key)]):
+        yield f"the study gives {listed(dated)} for {today.date}. What no option replaces is taken to hold on {day}."
+    if problem.committed_until_hour and not problem.commitment:
+        yield f"today.committed_until, {today.committed_until}, is past, so it binds nothing."
+    if problem.current is None:
+        return
+    strategy, calendar = problem.strategies[problem.current], Calendar(study.commissioned)
+    if strategy.contract and not problem.committed_until_hour and problem.timeline.start_hour:
+        yield f"the contract of {problem.current} is taken to be free to end today. If not, give today.committed_until."
+    elif strategy.contract and problem.commitment and strategy.to_year is None:
+        yield (
+            f"the contract of {problem.current} is taken to be on offer at the same fee after "
+            f"{calendar.until(problem.committed_until_hour / HOURS_PER_YEAR)}. If it ends then, give that date "
+            "as its to_year, and any renewal as a strategy of its own."
+        )

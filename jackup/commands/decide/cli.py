@@ -59,6 +59,8 @@ def decide_command(
         say_json(decision._content())
     else:
         say(loaded.name, "bold")
+        if decision.today:
+            say(f"Today, {decision.today.words}.")
         say_decision(decision)
     say_written(out, None if no_report else decision._NAMES.page, notes, aside=as_json)
     warn(decision.warnings)

@@ -15,6 +15,7 @@ from jackup.commands.decide import frames
 from jackup.commands.decide.files import save_decision
 from jackup.commands.decide.stored.decision import DECISION_NAMES, Recommendation, StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras, DecisionFile, decision_extras
+from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
@@ -49,6 +50,8 @@ class Decision(ReportedResult):
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
         act_days_ahead: By strategy with monitoring: how long before a failure its warning is acted on. At 0, none is.
         cost_tables: The mean cost of each stage, by scenario, previous strategy and strategy.
+        today: For a farm that is running: its `date`, the `current` strategy, the `action` (stay, switch or
+            choose) and its `saving`. Otherwise None.
         warnings: What the reader must know before relying on the result.
 
     Examples:
@@ -79,6 +82,7 @@ class Decision(ReportedResult):
     contracts: Mapping[str, Verdict]
     act_days_ahead: Mapping[str, float]
     cost_tables: pd.DataFrame
+    today: StoredToday | None
     warnings: tuple[str, ...]
     _workings: Workings = field(repr=False)
     _stored: StoredDecision = field(repr=False)
@@ -102,7 +106,8 @@ class Decision(ReportedResult):
         return self._stored._asdict()
 
     def _extras(self) -> DecisionExtras:
-        return decision_extras("decide", self._workings, self._stored, self.warnings, {})
+        logs = self._workings.today.log_files
+        return decision_extras("decide", self._workings, self._stored, self.warnings, logs)
 
     def _document(self, content: dict[str, Any]) -> "Document":
         from jackup.commands.decide.report.document import decision_document
@@ -130,6 +135,7 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         contracts=stored.contracts,
         act_days_ahead=stored.act_days_ahead,
         cost_tables=as_frame(workings.process.problem, workings.tables),
+        today=stored.today,
         warnings=tuple(stored.warnings),
         _workings=workings,
         _stored=stored,

@@ -1,6 +1,9 @@
 """`jackup.decide`: from a study to the best staged strategy."""
 
+import hashlib
+import json
 import os
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -82,7 +85,7 @@ def advise(
 ) -> Decision:
     """What `decide`, `update` and `sweep` share."""
     problem, start = today.problem, today.start
-    warnings, replayer = study_warnings(study, problem), None
+    warnings, replayer = [*(today.warnings if study.today else ()), *study_warnings(study, problem)], None
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
         process = Process(problem, today.beliefs)
         if tables:
@@ -104,11 +107,10 @@ def advise(
             replayer = partial(
                 replay, adviser.process, simulator, prices, lifetimes=study.lifetimes, workers=workers
             )
-            # Tables that start from a vessel in hand or a backlog must not pass for the study's own.
-            made_for = fingerprint(study) + ("+update" if problem.current or start.down else "")
+            made_for = _fingerprint(study, today)
         workers.progress("Solving the decision", 0)
         advice = adviser.advise(replayer)
-    inputs, so_far = tuple(input_files(study)), today.failures_so_far
+    inputs = tuple(input_files(study))
     leads = {} if tables else acting_leads(study, simulator)
     workings = Workings(
         study,
@@ -117,7 +119,7 @@ def advise(
         advice,
         adviser.tables,
         made_for,
-        so_far,
+        today,
         inputs,
         tables,
         precision,
@@ -125,3 +127,12 @@ def advise(
     )
     workers.progress("Analysing the decision", 0)
     return decision_of(workings, stored_decision(workings, warnings + more, with_sensitivity=analysis))
+
+
+def _fingerprint(study: Study, today: Situation) -> str:
+    """Tables that start from a vessel in hand or a backlog must not pass for those of another start."""
+    problem, start = today.problem, today.start
+    if study.today is None:
+        return fingerprint(study) + "+update" * bool(problem.current or start.down)
+    facts = [problem.timeline.start_hour, problem.committed_until_hour, problem.exit_cost, asdict(start)]
+    return f"{fingerprint(study)}+{hashlib.sha256(json.dumps(facts, default=int).encode()).hexdigest()[:6]}"

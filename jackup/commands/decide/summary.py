@@ -10,6 +10,7 @@ from decision.policy.rules import Row
 from jackup.commands.decide.result import Decision
 from jackup.commands.decide.words import (
     BY_THE_TABLES,
+    IN_EQUIVALENT,
     LEAST_CHANCE_TOLD,
     averse_saving_words,
     contract_words,
@@ -22,6 +23,7 @@ from jackup.commands.decide.words import (
     run_of,
     run_years,
 )
+from jackup.dates import day_words
 from jackup.reporting.terms import acting_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
@@ -31,16 +33,17 @@ _MOST_LINES_OF_SWITCHES = 7  # less those of the findings
 _MOST_ALTERNATIVES = 8
 
 
-def say_decision(decision: Decision, now: str | None = None) -> None:
-    """`now` replaces the first sentence."""
+def say_decision(decision: Decision) -> None:
     workings, risk = decision._workings, decision.risk
     rows, currency = workings.rows, workings.study.currency
     first = [row for row in rows if row.year == rows[0].year]
+    now = _stay_or_switch(decision)
     if len(first) > 1:
         choices = (f"{row.strategy} if {rule_words(row, workings.count_labels)}" for row in first)
         now = f"Now: {'; '.join(choices)}."
     say(now or f"Now: choose {decision.recommendation.strategy}.", "bold")
     _say_cost(decision)
+    _say_saving_for_life(decision)
     findings = [line for text in _findings(decision) for line in _wrapped(text)]
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
@@ -58,10 +61,41 @@ def say_decision(decision: Decision, now: str | None = None) -> None:
         say(line)
 
 
+def _stay_or_switch(decision: Decision) -> str | None:
+    best, study, today = decision.recommendation, decision._workings.study, decision.today
+    measure = IN_EQUIVALENT * bool(study.risk_tolerance)
+    if today is None or today.action == "choose":
+        return None
+    if today.action == "switch":
+        if today.saving is None:
+            return f"Now: switch to {best.strategy}. The study doesn't allow {today.current} to go on."
+        saving = with_error(today.saving, study.currency) + measure
+        return f"Now: switch to {best.strategy}. That saves {saving} on keeping {today.current} for the coming stage."
+    if best.lead is None and today.committed_until:
+        return f"Now: stay with {best.strategy}. It is committed until {day_words(today.committed_until)}."
+    if best.lead is None:
+        return f"Now: stay with {best.strategy}. The study allows nothing else today."
+    if not best.lead.is_clearly_positive:
+        return f"Now: stay with {best.strategy}. No switch saves more than sampling could explain."
+    lead = with_error(best.lead, study.currency) + measure
+    return f"Now: stay with {best.strategy}. That saves {lead} on the best switch, to {best.runner_up}."
+
+
+def _say_saving_for_life(decision: Decision) -> None:
+    study, today = decision._workings.study, decision.today
+    if study.today and today and today.saving_for_life and today.saving_for_life.is_clearly_positive:
+        saving = with_error(today.saving_for_life, study.currency) + IN_EQUIVALENT * bool(
+            study.risk_tolerance
+        )
+        say(f"The advice saves {saving} on keeping {today.current} for the rest of life.")
+
+
 def _say_cost(decision: Decision) -> None:
     study, best = decision._workings.study, decision.recommendation
     currency, years = study.currency, f"{study.life_years - decision._workings.rows[0].year:.3g}"
     discounted = f"discounted at {100 * study.discount_rate:.4g}%" if study.discount_rate else "undiscounted"
+    if study.discount_rate and study.today:
+        discounted += " to today"
     if not decision._workings.tables.simulated:
         discounted = "discounted as in the cost tables"
     span = f"{years} {'year' if years == '1' else 'years'}"

@@ -11,7 +11,9 @@ from decision.policy.advice import Advice, Adviser
 from decision.policy.evaluation import Outcome
 from decision.policy.rules import Row, policy_rows
 from decision.tables.cost_tables import CostTables
+from jackup.dates import Calendar
 from jackup.study.model import Study
+from jackup.today.situation import Situation
 from jackup.words import listed
 
 
@@ -23,11 +25,19 @@ class Workings:
     advice: Advice
     tables: CostTables
     fingerprint: str
-    failures_so_far: Mapping[str, int]
+    today: Situation
     inputs: tuple[Path, ...]
     tables_file: Path | None
     precision: float | None = None
     act_days_ahead: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def failures_so_far(self) -> Mapping[str, int]:
+        return self.today.failures_so_far
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.study.commissioned)
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -1,7 +1,7 @@
 """`jackup update`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +13,9 @@ from jackup.terminal.console import JsonOption, pairs, progress_bar, say_json, w
 from jackup.terminal.report_options import NoReport, say_written
 from jackup.terminal.study_options import Jobs, Lifetimes, Out, Precision, Scheduler, Seed, StudyFile
 
+if TYPE_CHECKING:
+    from jackup.study.model import Study
+
 
 def update_command(
     study: StudyFile = None,
@@ -20,7 +23,7 @@ def update_command(
         list[Path] | None,
         typer.Argument(
             metavar="[LOG]...",
-            help="The failure log: CSV, TSV or xlsx. Or one for each site.",
+            help="The failure log: CSV, TSV or xlsx. Or one for each site. By default, the study's today.log.",
             show_default=False,
         ),
     ] = None,
@@ -78,16 +81,13 @@ def update_command(
     from jackup.commands.update.run import update
     from jackup.commands.update.summary import say_update
     from jackup.readers.logs.options import LogOptions
-    from jackup.study.loading import load_study
 
     if study is None:
         log, as_of, current = [example_log.PATH], as_of or example_log.AS_OF, current or example_log.STRATEGY
         warn(["no files were given, so this is the bundled case study with a simulated log."])
-    if not log:
-        raise InputError(f"{study}: an update needs a study and a log. Write: jackup update STUDY LOG")
     check_writable(out)
     with progress_bar() as progress:
-        loaded = load_study(study)
+        loaded = _study_for(study, has_log=bool(log))
         options = LogOptions(
             time_column=time_column,
             turbine_column=turbine_column,
@@ -101,7 +101,7 @@ def update_command(
         )
         result = update(
             loaded,
-            log,
+            log or None,
             as_of=as_of,
             since=since,
             site=site,
@@ -125,6 +125,19 @@ def update_command(
         say_update(result)
     say_written(out, None if no_report else result._NAMES.page, notes, aside=as_json)
     warn(result.warnings)
+
+
+def _study_for(path: Path | None, *, has_log: bool) -> "Study":
+    from jackup.study.loading import load_study
+
+    is_a_study = path is None or path.suffix.lower() not in (".csv", ".tsv", ".xlsx")
+    if has_log or is_a_study:
+        study = load_study(path)
+        if has_log or (study.today and study.today.log):
+            return study
+    raise InputError(
+        f"{path}: an update needs a study and a log. Write: jackup update STUDY LOG, or give today.log in the study."
+    )
 
 
 def _down(given: list[str]) -> int | dict[str, int] | None:

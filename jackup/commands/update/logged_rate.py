@@ -17,7 +17,8 @@ from decision.beliefs.logged_rate import LoggedRate
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
 from decision.policy.advice import FEWEST_TRUSTED
-from jackup.commands.update.stored import AtLoggedRate, action_of
+from jackup.commands.decide.stored.today import action_of
+from jackup.commands.update.stored import AtLoggedRate
 from jackup.errors import InputError
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
@@ -53,7 +54,9 @@ class LoggedRates:
         if not self._rates:
             return None, []
         try:
-            study = revalidated(self._study, uncertainties=self._known_rates())
+            # Known states are in the posterior already, and their uncertainties may be among those replaced.
+            today = self._study.today and as_given(self._study.today) | {"evidence": {}}
+            study = revalidated(self._study, uncertainties=self._known_rates(), today=today)
         except InputError:
             return None, [
                 "the log's own rate is too high to simulate for a lifetime, so there is no decision at that "

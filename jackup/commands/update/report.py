@@ -6,7 +6,7 @@ from jackup.charts.plots import Band, Line, plot_chart
 from jackup.charts.scales import Scale, share_words
 from jackup.charts.style import INK
 from jackup.commands.decide.report import opening
-from jackup.commands.decide.report.document import analysis_sections
+from jackup.commands.decide.report.document import action_sentence, analysis_sections
 from jackup.commands.decide.report.policy import policy_section
 from jackup.commands.decide.report.view import View
 from jackup.commands.update.logged_words import logged_sentence, sureness_sentence
@@ -30,7 +30,7 @@ def update_document(stored: UpdateFile) -> Document:
         heading=stored,
         sentences=[
             change_sentence(stored),
-            action_sentence(stored, view),
+            action_sentence(view, stored.current, stored.saving),
             *(logged_sentences(stored)[:1] if stored.differs_at_logged_rate else []),
             opening.cost_sentence(view, with_lead=stored.action == "choose"),
             *opening.misjudged_sentences(view),
@@ -65,26 +65,6 @@ def _greatest_rise(update: UpdateFile) -> str | None:
 def change_sentence(update: UpdateFile) -> str:
     rise, seen = _greatest_rise(update), f"After {counted(update.failures, 'failure')}"
     return f"{seen}, the {rise}." if rise else f"{seen}, the study's beliefs stand as they were."
-
-
-def action_sentence(update: UpdateFile, view: View) -> str:
-    best = view.result.recommendation
-    measure = " once risk is counted" * bool(view.extras.study.risk_tolerance)
-    if update.action == "choose" or len(view.first_rows) > 1:
-        return opening.choice_sentence(view)
-    if update.action == "switch":
-        switch = f"Switch from {update.current} to {best.strategy} now"
-        if update.saving is None:
-            return f"{switch}: the study doesn't allow {update.current} to go on."
-        return (
-            f"{switch}: that saves {view.money(update.saving.mean)}{measure} on staying for the coming stage."
-        )
-    if best.lead is None:
-        return f"Stay with {best.strategy}: the study allows nothing else today."
-    if not best.lead.is_clearly_positive:
-        return f"Stay with {best.strategy}: no switch saves more than sampling could explain."
-    lead = view.money(best.lead.mean) + measure
-    return f"Stay with {best.strategy}: that saves {lead} on the best switch, to {best.runner_up}."
 
 
 def logged_sentences(update: UpdateFile) -> list[str]:

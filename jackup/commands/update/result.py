@@ -105,8 +105,7 @@ class Update(ReportedResult):
         return self._stored._asdict()
 
     def _extras(self) -> UpdateExtras:
-        decision, paths = self.decision, self._evidence.paths
-        log = {"Failure log" + f" {n}" * (len(paths) > 1): path for n, path in enumerate(paths, 1)}
+        decision, log = self.decision, self.decision._workings.today.log_files
         return UpdateExtras(
             **vars(decision_extras("update", decision._workings, decision._stored, self.warnings, log)),
             log=running_count(self._evidence, list(self.failures_by_mode), self._lines),

@@ -5,27 +5,28 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
-from decision.analysis.savings import saving_on_staying
 from decision.beliefs.log_summary import state_chances, telling_scenarios
 from jackup.commands.decide.precision import read_precision
 from jackup.commands.decide.run import advise
 from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.result import Update, update_of
-from jackup.commands.update.stored import MOST_LINES, RowLeftOut, StoredUpdate, action_of
+from jackup.commands.update.stored import MOST_LINES, RowLeftOut, StoredUpdate
 from jackup.errors import InputError
 from jackup.readers.logs.options import LogOptions
 from jackup.reporting.stored import heading
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.today.situation import Facts, situation_of
+from jackup.today.facts import Facts
+from jackup.today.situation import situation_of
 from jackup.words import listed
+from simulators.inputs import as_given
 from simulators.operations.batches import Progress
 
 
 def update(
     study: Study,
-    log: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    log: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     *,
     as_of: date | str | None = None,
     since: date | str | None = None,
@@ -44,7 +45,8 @@ def update(
 ) -> Update:
     """Update the study's beliefs with the failures from `since` to the end of the day `as_of`, and decide.
 
-    The study's probabilities are always the starting point, so give the whole log each time.
+    The study's probabilities are always the starting point, so give the whole log each time. The
+    study's `today` gives whatever is left out here.
 
     Args:
         study: As from `load_study`. It needs `commissioned`.
@@ -80,9 +82,14 @@ def update(
         (2, 'choose')
     """
     study, precision = revalidated(study, lifetimes=lifetimes, seed=seed), read_precision(precision)
-    paths = [Path(path) for path in ([log] if isinstance(log, str | os.PathLike) else log)]
-    if not paths:
+    paths = [Path(path) for path in ([log] if isinstance(log, str | os.PathLike) else log or ())]
+    if log is not None and not paths:
         raise InputError("log: the list is empty. Give a failure log, or one for each site.")
+    if not (paths or (study.today and study.today.log)):
+        raise InputError(
+            "log: an update needs a failure log. Give one, or name it in the study as today.log."
+        )
+    study, dropped = _under(study, current)
     sites = [site] if isinstance(site, str) else site or ()
     if progress:
         progress("Weighing the log", 0)
@@ -95,9 +102,7 @@ def update(
         workings = decision._workings
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)
         at_logged_rate, about_the_rate = logged.decide(today.start, workers)
-    strategy, saving = decision.recommendation.strategy, None
-    if current is not None:
-        saving = saving_on_staying(workings.adviser, workings.advice, workings.strategies.index(current))
+    assert decision.today
     stored = StoredUpdate(
         **heading(workings.study),
         since=found.since,
@@ -117,15 +122,25 @@ def update(
         turbines_down=len(farm.down),
         turbines_down_source=farm.source,
         vessels_ordered=farm.vessels_ordered,
-        current=current,
-        action=action_of(current, strategy),
-        saving=saving,
+        current=problem.current,
+        action=decision.today.action,
+        saving=decision.today.saving,
         at_logged_rate=at_logged_rate,
         decision=decision._stored,
-        warnings=[*today.warnings, *about_the_rate, *decision.warnings],
+        warnings=list(dict.fromkeys([*dropped, *today.warnings, *about_the_rate, *decision.warnings])),
     )
     lines = {
         listed(f"{name} is {state}" if len(states) > 1 else state for name, state in states.items()): factors
         for states, factors in telling_scenarios(problem, tally, posterior, MOST_LINES)
     }
     return update_of(stored, decision, found, lines, logged)
+
+
+def _under(study: Study, current: str | None) -> tuple[Study, list[str]]:
+    """The deals in `today` are those of its own strategy, so they lapse with it. With a warning, if any do."""
+    if not study.today or current in (None, study.today.strategy) or current not in study.strategies:
+        return study, []
+    block = as_given(study.today) | {"strategy": current}
+    deals = [key for key in ("committed_until", "exit_cost", "on_order") if block.pop(key, None)]
+    warning = f"--current {current} replaces {study.today.strategy}, so today's {listed(deals)} can't apply."
+    return revalidated(study, today=block), [warning] * bool(deals)

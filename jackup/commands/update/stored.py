@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import field
 from datetime import date
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -13,6 +13,7 @@ from decision.beliefs.evidence import Comparison, poisson_band
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
+from jackup.commands.decide.stored.today import Action
 from jackup.readers.logs.columns import column_words
 from jackup.reporting.stored import Chance, Heading, Series, Stored
 from jackup.today.evidence import LogEvidence
@@ -23,12 +24,6 @@ from simulators.inputs import FloatArray
 MOST_LINES = 5
 _AGES_DRAWN = 120
 _NOTABLE_SHARE = 0.25  # of the saving
-
-Action = Literal["stay", "switch", "choose"]
-
-
-def action_of(current: str | None, strategy: str) -> Action:
-    return "choose" if current is None else "stay" if strategy == current else "switch"
 
 
 class AtLoggedRate(NamedTuple):

@@ -10,7 +10,7 @@ from jackup.commands.decide.words import IN_EQUIVALENT
 from jackup.commands.update.logged_words import band_words, logged_sentence, sureness_sentence, times
 from jackup.commands.update.result import Update
 from jackup.terminal.console import say, say_table
-from jackup.words import counted, listed, percent, printable, with_error
+from jackup.words import counted, listed, percent, printable
 
 
 def say_update(result: Update) -> None:
@@ -19,7 +19,7 @@ def say_update(result: Update) -> None:
     _say_log(result)
     _say_beliefs(result)
     say()
-    say_decision(result.decision, _answer(result))
+    say_decision(result.decision)
     _say_logged_rate(result)
 
 
@@ -87,21 +87,3 @@ def _say_beliefs(result: Update) -> None:
     if (None, None) in counts:
         rows.append((f"{listed(compared[-1].modes)}: rate taken as known", "", "", *counts[None, None]))
     say_table(["State", "Prior", "Posterior", "Seen", "Expected (90% band)"], rows)
-
-
-def _answer(result: Update) -> str | None:
-    best, study = result.decision.recommendation, result.decision._workings.study
-    measure = IN_EQUIVALENT * bool(study.risk_tolerance)
-    if result.action == "choose":
-        return None
-    if result.action == "switch":
-        if result.saving is None:
-            return f"Now: switch to {best.strategy}. The study doesn't allow {result.current} to go on."
-        saving = with_error(result.saving, study.currency) + measure
-        return f"Now: switch to {best.strategy}. That saves {saving} on keeping {result.current} for the coming stage."
-    if best.lead is None:
-        return f"Now: stay with {best.strategy}. The study allows nothing else today."
-    if not best.lead.is_clearly_positive:
-        return f"Now: stay with {best.strategy}. No switch saves more than sampling could explain."
-    lead = with_error(best.lead, study.currency) + measure
-    return f"Now: stay with {best.strategy}. That saves {lead} on the best switch, to {best.runner_up}."

@@ -1,5 +1,6 @@
 """The order of a decision's report. A new section is a function of a `View`, listed in `analysis_sections`."""
 
+from decision.measures.estimates import Estimate
 from jackup.commands.decide.report import opening
 from jackup.commands.decide.report.costs import availability_section, costs_section
 from jackup.commands.decide.report.information import information_section
@@ -9,28 +10,50 @@ from jackup.commands.decide.report.risk import risk_section
 from jackup.commands.decide.report.sensitivity import sensitivity_section
 from jackup.commands.decide.report.view import View
 from jackup.commands.decide.stored.extras import DecisionFile
+from jackup.dates import day_words
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts
 
 
 def decision_document(stored: DecisionFile) -> Document:
-    view = View(stored, stored.report)
+    view, today = View(stored, stored.report), stored.today
+    current, saving = (today.current, today.saving) if today else (None, None)
     return Document(
-        kind="Vessel strategy: the decision",
+        kind="Vessel strategy: the decision" + (f" on {day_words(today.date)}" if today else ""),
         heading=stored,
         about=stored.report.study,
         sentences=[
-            opening.choice_sentence(view),
-            opening.cost_sentence(view),
+            action_sentence(view, current, saving),
+            opening.cost_sentence(view, with_lead=current is None),
             *opening.misjudged_sentences(view),
             opening.later_sentence(view),
         ],
         headlines=opening.headlines(view),
         opening=opening.choices_chart(view),
         sections=[policy_section(view), *analysis_sections(view)],
-        own_facts=acting_facts(stored.act_days_ahead),
-        named=opening.named(view),
+        own_facts=[*([("Today", today.words)] if today else []), *acting_facts(stored.act_days_ahead)],
+        named=list(dict.fromkeys([*filter(None, [current]), *opening.named(view)])),
     )
+
+
+def action_sentence(view: View, current: str | None, saving: Estimate | None) -> str:
+    best = view.result.recommendation
+    measure = " once risk is counted" * bool(view.extras.study.risk_tolerance)
+    if current is None or len(view.first_rows) > 1:
+        return opening.choice_sentence(view)
+    if current != best.strategy:
+        switch = f"Switch from {current} to {best.strategy} now"
+        if saving is None:
+            return f"{switch}: the study doesn't allow {current} to go on."
+        return f"{switch}: that saves {view.money(saving.mean)}{measure} on staying for the coming stage."
+    if best.lead is None and (today := view.result.today) and today.committed_until:
+        return f"Stay with {best.strategy}: it is committed until {day_words(today.committed_until)}."
+    if best.lead is None:
+        return f"Stay with {best.strategy}: the study allows nothing else today."
+    if not best.lead.is_clearly_positive:
+        return f"Stay with {best.strategy}: no switch saves more than sampling could explain."
+    lead = view.money(best.lead.mean) + measure
+    return f"Stay with {best.strategy}: that saves {lead} on the best switch, to {best.runner_up}."
 
 
 def analysis_sections(view: View) -> list[Section]:

@@ -26,6 +26,7 @@ from jackup.commands.decide.stored.risk import (
     stored_spread,
 )
 from jackup.commands.decide.stored.sensitivity import StoredSensitivity, stored_sensitivity
+from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
@@ -128,6 +129,7 @@ class StoredDecision(Heading):
     sensitivity: StoredSensitivity | None
     contracts: dict[str, Annotated[Verdict, BeforeValidator(_contract_fields)]]
     act_days_ahead: dict[str, float] = field(default_factory=dict)
+    today: StoredToday | None = None
     warnings: list[str]
 
     def _asdict(self) -> dict[str, Any]:
@@ -166,6 +168,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         sensitivity=stored_sensitivity(workings) if with_sensitivity else None,
         contracts=verdicts(process, workings.tables, study.discount_rate),
         act_days_ahead=dict(workings.act_days_ahead),
+        today=stored_today(workings),
         warnings=[*warnings, *decision_warnings(workings)],
     )
 

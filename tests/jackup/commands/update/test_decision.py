@@ -236,10 +236,10 @@ def test_the_bundled_example_finds_a_poor_farm_and_writes_the_files_of_decide(cl
 @pytest.mark.parametrize(
     ("terms", "limits", "kept", "left", "words"),
     [
-        ({"commit_years": 5, "exit_share": 0.5}, {}, 2 + 5 * 2 * 3, 1, "binds until year 5"),
-        ({"commit_years": 5}, {"from_year": 1}, 3 * 2 + 4 * 2 * 3, 3 * 2, "signed in year 1"),
-        ({"commit_years": 2}, {}, 7 * 2 * 3, 0, "ended in year 2"),
-        ({}, {}, 7 * 2, 0, "as signed in year 1"),
+        ({"commit_years": 5, "exit_share": 0.5}, {}, 2 + 5 * 2 * 3, 1, "binds until December 2024"),
+        ({"commit_years": 5}, {"from_year": 1}, 3 * 2 + 4 * 2 * 3, 3 * 2, "signed in January 2021"),
+        ({"commit_years": 2}, {}, 7 * 2 * 3, 0, "ended in December 2021"),
+        ({}, {}, 7 * 2, 0, "as signed in January 2021"),
     ],
 )
 def test_a_charter_in_force_was_signed_earlier_and_a_new_one_takes_todays_market(

@@ -1,0 +1,76 @@
+"""The key `today` of a decision: the facts that it starts from, and what it means for the strategy in force."""
+
+from datetime import date
+from typing import Any, Literal
+
+from decision.analysis.savings import saving_on_staying
+from decision.beliefs.log_summary import state_chances
+from decision.measures.estimates import Estimate
+from jackup.commands.decide.workings import Workings
+from jackup.dates import day_words
+from jackup.reporting.stored import Chance, Stored
+from jackup.today.farm import VesselOrdered
+from jackup.words import counted, listed
+
+Action = Literal["stay", "switch", "choose"]
+
+
+def action_of(current: str | None, strategy: str) -> Action:
+    return "choose" if current is None else "stay" if strategy == current else "switch"
+
+
+class StoredToday(Stored):
+    date: date
+    current: str | None
+    action: Action
+    saving: Estimate | None  # on keeping `current` until the next review, if that is allowed
+    saving_for_life: Estimate | None  # on keeping it to the end
+    committed_until: date | None
+    failures: int | None  # in the log, if there is one
+    posterior: dict[str, dict[str, Chance]]
+    turbines_down: int
+    vessels_ordered: list[VesselOrdered]
+    stock: dict[str, int]
+
+    @property
+    def words(self) -> str:
+        """The facts, with no full stop."""
+        until = f", committed until {day_words(self.committed_until)}" if self.committed_until else ""
+        stock = listed(f"{count:,} {name}" for name, count in self.stock.items() if count)
+        facts = [
+            self.current and f"{self.current} in force{until}",
+            self.failures is not None and f"{counted(self.failures, 'failure')} in the log",
+            f"{counted(self.turbines_down, 'turbine')} down",
+            stock and f"{stock} in stock",
+            *(each.words for each in self.vessels_ordered),
+        ]
+        return f"{day_words(self.date)}: {'; '.join(fact for fact in facts if fact)}"
+
+    def _asdict(self) -> dict[str, Any]:
+        days = {key: value.isoformat() for key, value in vars(self).items() if isinstance(value, date)}
+        return vars(self) | days
+
+
+def stored_today(workings: Workings) -> StoredToday | None:
+    today, advice, block = workings.today, workings.advice, workings.study.today
+    if today.day is None or today.farm is None:
+        return None
+    current, saving, for_life = today.problem.current, None, None
+    if current is not None:
+        number, objective = workings.strategies.index(current), workings.adviser.objective
+        saving = saving_on_staying(workings.adviser, advice, number)
+        if kept := advice.fixed.get(number):
+            for_life = (objective(kept) - objective(advice.advised)).estimate()
+    return StoredToday(
+        date=today.day,
+        current=current,
+        action=action_of(current, workings.strategies[advice.strategy]),
+        saving=saving,
+        saving_for_life=for_life,
+        committed_until=block.committed_until if block and today.problem.commitment else None,
+        failures=sum(today.log.seen.values()) if today.log else None,
+        posterior=state_chances(today.problem, today.beliefs),
+        turbines_down=len(today.start.down),
+        vessels_ordered=today.farm.vessels_ordered,
+        stock=dict(block.stock) if block else {},
+    )
