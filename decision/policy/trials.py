@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.costs.draws import Draws, in_order
 from decision.costs.pricing import Prices
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
@@ -18,7 +19,7 @@ from simulators.operations.batches import Workers
 from simulators.operations.simulator import Simulator
 
 FIRST_TUNING_LIFETIME = 2**29  # the tables' lie below it, and the replay's above
-_MOST_RUNS_IN_A_BATCH = 2000  # of all candidates together, so that even the first round is shared out
+_MOST_LIVES_IN_A_BATCH = 1000  # of all candidates together, which keeps a batch short
 
 
 class Entrant(NamedTuple):
@@ -64,19 +65,26 @@ def trial_costs(
     """All meet the same lifetimes, scenarios and paths of prices. `lifetimes` count from 0."""
     policy = [Labelled((), np.array(strategy)) for strategy in route]
     processes = [_blind(process, entrant.problem) for entrant in entrants]
+    draws = [Draws(entrant.simulator, entrant.prices) for entrant in entrants]
+    first = entrants[0].simulator
 
     def work(batch: range) -> tuple[FloatArray, FloatArray]:
-        cases, costs = cases_of(processes[0], entrants[0].simulator.seed, batch), []
-        for its, (_, simulator, prices) in zip(processes, entrants, strict=True):
+        cases, costs = cases_of(processes[0], first.seed, batch), []
+        for its, (simulator, prices) in zip(processes, (each.models(batch) for each in draws), strict=True):
             steps = follow(its, simulator, prices, [policy], simulator.histories(batch), cases)
             costs.append(sum(each.spent(cases.factors)[0] for each in steps))
         return cases.weight.reshape(len(batch), -1), np.reshape(costs, (len(entrants), len(batch), -1))
 
-    runs = runs_a_lifetime(process, 1)
-    size = min(entrants[0].simulator.batch_size(runs), max(_MOST_RUNS_IN_A_BATCH // len(entrants), 16))
+    size = min(
+        first.batch_size(runs_a_lifetime(process, 1)), max(_MOST_LIVES_IN_A_BATCH // len(entrants), 16)
+    )
     own = range(FIRST_TUNING_LIFETIME + lifetimes.start, FIRST_TUNING_LIFETIME + lifetimes.stop)
-    weights, costs = zip(*(result for _, result in workers.map(step, work, own, size)), strict=True)
-    return [Sample(its, np.concatenate(weights)) for its in np.concatenate(costs, axis=1)]
+    batches, results = zip(*draws[0].map(workers, step, work, own, size), strict=True)
+    order, (weights, costs) = in_order(batches), zip(*results, strict=True)
+    return [
+        Sample(its[order], np.concatenate(weights)[order], groups=draws[0].sample_groups)
+        for its in np.concatenate(costs, axis=1)
+    ]
 
 
 def _blind(process: Process, problem: Problem) -> Process:

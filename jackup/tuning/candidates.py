@@ -11,8 +11,8 @@ from decision.measures.tuned import RunnerUp, Tuned
 from jackup.study.model import Study, source_of
 from jackup.words import listed
 
-# What an owner can change from one day to the next. Any other term was signed for, bought or installed.
-_WORKING_RULES = ("act_days_ahead", "repair_while_it_pays")
+# What an owner can change from one day to the next. Any other term was signed for, or installed.
+_WORKING_RULES = ("act_days_ahead", "repair_while_it_pays", "stock")
 _CALLING_RULES = ("batch", "max_wait_days", "months", "extend")
 _CAMPAIGN_DATES = ("days", "start_month", "start_months")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from decision.beliefs.learning import Process
-from decision.framing.best_of import Candidate, Path
+from decision.framing.best_of import Candidate
 from decision.measures.racing import Placing, race
 from decision.measures.samples import Sample
 from decision.measures.tuned import RunnerUp, Tuned
@@ -48,11 +48,21 @@ def tune(study: Study, today: Situation, workers: Workers, only: str | None = No
 
 
 def under(study: Study, today: Situation) -> Situation:
-    """The same day, for a study whose strategies have other terms. More vessels of one type renumber the rest."""
+    """The same day, for a study whose strategies have other terms.
+
+    The vessels on order stay the same, though more of one type renumber the rest. So do the parts on the shelf,
+    and a larger stock has to be bought.
+    """
     problem = replace(today.problem, strategies=study.strategies, portfolio=portfolio_of(study))
-    before, after = today.problem.portfolio.units, problem.portfolio.units
-    orders = tuple((after.index(before[unit]), hour) for unit, hour in today.start.orders)
-    return replace(today, problem=problem, start=replace(today.start, orders=orders))
+    before, after, start = today.problem.portfolio, problem.portfolio, today.start
+    orders = tuple((after.units.index(before.units[unit]), hour) for unit, hour in start.orders)
+    stock = dict(start.stock)
+    for mode in before.modes if problem.current else ():
+        if (held := before.plans[start.strategy].stock_of(mode)) != after.plans[start.strategy].stock_of(
+            mode
+        ):
+            stock.setdefault(mode, held)
+    return replace(today, problem=problem, start=replace(start, orders=orders, stock=tuple(stock.items())))
 
 
 class _Trials:
@@ -70,7 +80,7 @@ class _Trials:
         problem, strategy, first = self._today.problem, self._study.strategies[name], candidates[0]
         number = list(problem.strategies).index(name)
         route = route_through(problem, number) or [number] * len(problem.stages) * is_needed
-        held: list[Path] = held_terms(strategy, is_bound=False) if name == problem.current else []
+        held = held_terms(strategy, is_bound=bool(problem.commitment)) if name == problem.current else []
         tried = [each for each in candidates if not any(each.places[path] for path in held)]
         held_keys = tuple(key for key, path in zip(first.terms, first.places, strict=True) if path in held)
         tuned = Tuned(dict(first.terms), len(candidates), "first", held=held_keys)
