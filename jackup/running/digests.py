@@ -14,7 +14,7 @@ from pydantic import BaseModel
 from jackup.shadowing import HOME, PACKAGES
 from jackup.version import __version__
 
-_PLAIN = (str, bytes, int, float, range, slice, date, np.generic, type(None))
+_PLAIN = (str, bytes, int, float, range, slice, date, Path, np.generic, type(None))
 
 
 @cache

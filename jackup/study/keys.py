@@ -18,6 +18,7 @@ from pydantic import (
 
 from decision.costs.day_rates import DayRateCurve
 from decision.framing.best_of import with_open_terms
+from decision.framing.ranges import Range
 from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import Uncertainty, with_default_scales
 from jackup.dates import DAY, Calendar, study_year
@@ -31,6 +32,7 @@ from simulators.operations.vessels import Distance, Vessel
 from simulators.weather.power_curve import PowerCurve
 
 MOST_LIFETIMES = 1_000_000
+MOST_RANGES = 40
 
 _Transit = Annotated[Number, Field(ge=0, le=HOURS_PER_YEAR)]
 _Price = Annotated[Number, Field(ge=0, le=1e9)]
@@ -152,6 +154,7 @@ class StudyKeys(Model):
     uncertainties: Annotated[dict[str, Uncertainty], BeforeValidator(with_default_scales)] = Field(
         default_factory=dict
     )
+    ranges: Annotated[dict[str, Range], Field(max_length=MOST_RANGES)] = Field(default_factory=dict)
 
     @field_validator("commissioned")
     @classmethod

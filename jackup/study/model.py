@@ -14,6 +14,7 @@ from jackup.readers.mistakes import Checks, Key, is_under, mistakes_in
 from jackup.readers.yaml_file import Source
 from jackup.study.checks import check_study
 from jackup.study.keys import StudyKeys
+from jackup.study.ranges.keys import check_ranges
 from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR, anniversary, day_of_year
 from simulators.inputs import ModelError
 from simulators.operations.timeline import Timeline
@@ -50,6 +51,7 @@ class Study(StudyKeys):
         vessels: The types of vessel, by name.
         strategies: What the owner can choose from, by name.
         uncertainties: What the owner is unsure of, by name.
+        ranges: The numbers that aren't known exactly, by their keys.
 
     Examples:
         >>> import jackup
@@ -67,6 +69,7 @@ class Study(StudyKeys):
     def _hangs_together(self) -> Self:
         check_study(self)
         _check_candidates(self)
+        check_ranges(self)
         return self
 
     @model_validator(mode="wrap")

@@ -1,10 +1,10 @@
 """Setting up the models that a study describes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from decision.framing.commitment import commit_years
 from decision.framing.problem import Problem
@@ -14,7 +14,9 @@ from jackup.errors import InputError, suggest
 from jackup.readers.text import at_home
 from jackup.study.keys import committed_year
 from jackup.study.model import Study, folder_of, source_of, timeline_of, today_hour
+from jackup.study.ranges.drawn import DrawnStudies
 from jackup.study.site import portfolio_of, site_prices
+from jackup.study.weather import as_drawn, drawn_studies
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray, ModelError
 from simulators.operations.batches import Workers
@@ -111,9 +113,14 @@ def simulator_of(
     start: Start,
     workers: Workers,
     only: str | None = None,
+    part_of: "PartOf | None" = None,
 ) -> tuple["Simulator", "Prices"]:
-    """`only` names the one strategy that will be run, if the others won't."""
+    """`only` names the one strategy that will be run, if the others won't.
+
+    With ranges, the simulator can make that of any draw. A study that is `part_of` another meets the other's draws.
+    """
     # Numba is loaded only now, so that a study is checked, and saved tables are solved, without it.
+    from decision.costs.draws import RangedSimulator
     from simulators.operations.simulator import Simulator
 
     plans = [
@@ -124,7 +131,50 @@ def simulator_of(
     start = replace(start, signed_hour=taken_on_hour(study, problem))
     simulator = Simulator(portfolio, weather, rate_factors, problem.timeline, start, study.seed)
     simulator.compile(lambda: workers.progress("Compiling the simulator (first run only)", 0))
+    if study.ranges or part_of:
+        whole = part_of or PartOf(drawn_studies(study, problem, weather))
+        models_at = partial(_models_at, whole, problem, weather, rate_factors, start, plans)
+        simulator = RangedSimulator(simulator, whole.studies.design, models_at)
     return simulator, _prices(study, problem)
+
+
+class PartOf(NamedTuple):
+    """The studies that some ranges draw, and what is simulated of each."""
+
+    studies: DrawnStudies[Study]
+    part: Callable[[Study], Study] | None = None
+
+
+def _models_at(
+    whole: PartOf,
+    problem: Problem,
+    weather: PortfolioWeather,
+    rate_factors: FloatArray,
+    start: Start,
+    own_plans: list[Plan],
+    values: FloatArray,
+) -> tuple["Simulator", "Prices"]:
+    from simulators.operations.simulator import Simulator
+
+    study = whole.studies.at(values)
+    study = whole.part(study) if whole.part else study
+    problem, sites = as_drawn(study, problem, weather)
+    portfolio = replace(problem.portfolio, plans=list(map(_unknowing, study.strategies.values(), own_plans)))
+    simulator = Simulator(
+        portfolio, weather.with_sites(sites), rate_factors, problem.timeline, start, study.seed
+    )
+    return simulator, _prices(study, problem)
+
+
+def _unknowing(drawn: Strategy, own: Plan) -> Plan:
+    """What `_plan` chose stays as it is, since the owner doesn't know the draw."""
+    if drawn.monitoring and drawn.monitoring.act_days_ahead is None and own.monitoring:
+        days = own.monitoring.act_days_ahead
+        if days is not None:
+            return replace(
+                drawn.plan, monitoring=drawn.monitoring.acting_at(min(days, drawn.monitoring.days_ahead))
+            )
+    return drawn.plan
 
 
 def acting_leads(study: Study, simulator: "Simulator") -> dict[str, float]:

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from decision.costs.terms import terms_of
 from decision.framing.problem import Problem
 from decision.framing.strategies import allowed_choices
 from jackup.errors import InputError
@@ -16,6 +19,7 @@ from jackup.readers.yaml_file import Source
 from jackup.study.checks import drawn_failures
 from jackup.study.memory import check_memory
 from jackup.study.model import Study, folder_of, source_of, timeline_of
+from jackup.study.ranges.drawn import DrawnStudies
 from jackup.study.site import portfolio_of
 from jackup.study.work_checks import hours_needed
 from simulators.inputs import ModelError
@@ -109,6 +113,10 @@ def listing_every_mistake(study: Study) -> Iterator[None]:
 def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[str]]:
     source, warnings = source_of(study), list[str]()
     records, streams = _records(study, problem.portfolio, warnings)
+    # Sites that share their years share the doubt about them, or storms would no longer hit them together.
+    uncertain = {
+        stream for stream, site in zip(streams, study.sites.values(), strict=True) if site.weather.uncertain
+    }
     sites = []
     for number, ((name, site), record) in enumerate(zip(study.sites.items(), records, strict=True)):
         with source.blaming("sites", name, "power_curve"):
@@ -119,7 +127,7 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
         with source.blaming("sites", name, "weather", "record"):
             weather = SiteWeather(
                 record,
-                site.weather,
+                site.weather.model_copy(update={"uncertain": streams[number] in uncertain}),
                 hub_height_m=site.hub_height_m,
                 power_curve=curve,
                 portfolio=problem.portfolio,
@@ -139,7 +147,44 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
         )
         warnings += [*notes, *(f"{place}: {warning}" for warning in about_record)]
         sites.append(weather)
-    return PortfolioWeather(sites, streams), list(dict.fromkeys(warnings))
+    whole = PortfolioWeather(sites, streams)
+    if study.ranges:
+        warnings += drawn_studies(study, problem, whole).warnings()
+    return whole, list(dict.fromkeys(warnings))
+
+
+def drawn_studies(study: Study, problem: Problem, weather: PortfolioWeather) -> DrawnStudies[Study]:
+    return DrawnStudies(study, source_of(study), partial(_check_drawn, study, problem, weather))
+
+
+def as_drawn(drawn: Study, problem: Problem, weather: PortfolioWeather) -> tuple[Problem, list[SiteWeather]]:
+    """A study's problem and the weather of its sites, at the values of one draw."""
+    problem = replace(problem, strategies=drawn.strategies, portfolio=portfolio_of(drawn))
+    sites = zip(weather.sites, drawn.sites.values(), strict=True)
+    return problem, [own.varied(site.weather, site.hub_height_m, problem.portfolio) for own, site in sites]
+
+
+def _check_drawn(study: Study, problem: Problem, weather: PortfolioWeather, drawn: Study) -> None:
+    """Draws are added up with each other, so each must have the kinds of cost and the vessels that the study has."""
+
+    def outline(its: Problem) -> tuple[object, ...]:
+        contracts = (strategy.contract for strategy in its.strategies.values())
+        return (
+            terms_of(its),
+            its.portfolio.units,
+            any(each and each.availability_guarantee for each in contracts),
+        )
+
+    pairs = zip(study.sites.values(), drawn.sites.values(), strict=True)
+    if any(site.weather.wave_scale and not own.weather.wave_scale for own, site in pairs):
+        raise ModelError("there are waves, where the study has none. Give it a wave_scale within the range.")
+    its, sites = as_drawn(drawn, problem, weather)
+    if outline(its) != outline(problem):
+        raise ModelError(
+            "a kind of cost comes or goes. Give this key a value in the study too, and keep both above 0."
+        )
+    for number, site in enumerate(sites):
+        _check_windows(its.portfolio, number, site, _windows(its.portfolio, number))
 
 
 def _records(study: Study, portfolio: Portfolio, warnings: list[str]) -> tuple[list[HourlyRecord], list[int]]:

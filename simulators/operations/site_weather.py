@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 from typing import Annotated, NamedTuple, Self
 
 import numpy as np
@@ -73,6 +74,7 @@ class SiteWeather:
         self._settings, self._measured_at_m = settings, record.wind_height_m
         self._hub_height_m, self._life = hub_height_m, (timeline.start_hour, timeline.end_hour)
         self._wind_factor = self._wave_factor = 1.0  # on `record`, for `varied`
+        self._mwh_before: FloatArray | None = None  # where another has worked it out already
         self._power_curve, self._portfolio = power_curve, portfolio
         self._first_day = timeline.first_day
         # A year to spare, so that a job near the end of life meets the same weather as any other.
@@ -86,7 +88,11 @@ class SiteWeather:
             self.years_in_use, self.in_months = self._blocks.years, self._blocks.kind == "months"
             self._layout = blocks.lay_out(self._blocks, timeline.first_day, hours)
             self.edges = self._layout.edges
-            self.lookups = self._look_up(self._blocks.wind_ms, self._blocks.wave_m)
+
+    @cached_property
+    def lookups(self) -> Lookups:
+        """Of the record. `PortfolioWeather` asks for them, before any thread does."""
+        return self._look_up(self._blocks.wind_ms, self._blocks.wave_m, self._mwh_before)
 
     def varied(self, settings: WeatherSettings, hub_height_m: float, portfolio: Portfolio) -> "SiteWeather":
         """The same record and draws, scaled otherwise or for other work. Only look-ups that change are made again."""
@@ -102,8 +108,8 @@ class SiteWeather:
         if settings.wave_scale != self._settings.wave_scale:
             other._wave_factor = settings.wave_scale / self._settings.wave_scale
         if not self.generator and other._limits != self._limits:
-            mwh_before = self.lookups.mwh_before if other._wind_factor == 1 else None
-            other.lookups = other._look_up(self._blocks.wind_ms, self._blocks.wave_m, mwh_before)
+            other._mwh_before = self.lookups.mwh_before if other._wind_factor == 1 else None
+            vars(other).pop("lookups", None)
         return other
 
     @property

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from decision.analysis.bottlenecks import backlogs
@@ -13,10 +14,10 @@ from jackup.errors import InputError, suggest
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.setup import check_states, problem_of, simulator_of
+from jackup.study.setup import PartOf, check_states, problem_of, simulator_of
 from jackup.study.site import portfolio_of, price_steps, site_prices
 from jackup.study.warnings import study_warnings
-from jackup.study.weather import weather_of
+from jackup.study.weather import drawn_studies, weather_of
 from simulators.operations.batches import Progress, Workers
 from simulators.operations.simulator import Simulator
 from simulators.operations.timeline import Start
@@ -81,7 +82,7 @@ def simulate(
 
 
 def _run(
-    study: Study, strategy: str, states: Mapping[str, str], workers: Workers
+    study: Study, strategy: str, states: Mapping[str, str], workers: Workers, part_of: PartOf | None = None
 ) -> tuple[Lifetimes, Simulator, list[str]]:
     problem = problem_of(study)
     weather, warnings = weather_of(study, problem)
@@ -92,7 +93,14 @@ def _run(
         [list(n.states).index(states[name]) for name, n in problem.scaling.items()]
     )
     simulator, prices = simulator_of(
-        study, problem, weather, problem.rates[0][[problem.rates[1][scenario]]], Start(), workers, strategy
+        study,
+        problem,
+        weather,
+        problem.rates[0][[problem.rates[1][scenario]]],
+        Start(),
+        workers,
+        strategy,
+        part_of,
     )
     number = list(study.strategies).index(strategy)
     return (
@@ -106,10 +114,12 @@ def _sharing_saves(
     study: Study, strategy: str, states: Mapping[str, str], workers: Workers, shared: Lifetimes
 ) -> Estimate:
     """The cost of the sites, each with its own copy of the vessels and technicians, less that of the portfolio."""
-    alone = []
+    alone, problem = [], problem_of(study)
+    drawn = drawn_studies(study, problem, weather_of(study, problem)[0]) if study.ranges else None
     for number, (name, site) in enumerate(study.sites.items()):
         named = workers.called(f"Simulating {name} alone")
-        lives, *_ = _run(_alone(study, number, strategy), strategy, states, named)
+        part = partial(_alone, number=number, strategy=strategy)
+        lives, *_ = _run(part(study), strategy, states, named, drawn and PartOf(drawn, part))
         alone.append((site.start_year, lives.figures["life", "cost"]))
     return saving_by_sharing(shared.figures["life", "cost"], alone, study.discount_rate)
 
@@ -135,6 +145,7 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
             strategy: terms.model_copy(update={"vessels": hires, "from_year": 0, "to_year": None})
         },
         "transit_hours": None,
+        "ranges": {},
     }
     return study.model_copy(update=changes)
 

@@ -10,12 +10,13 @@ from decision.analysis.sweep import SweepPoint, best_of, ranked
 from jackup.commands.decide.run import advise
 from jackup.commands.sweep.inputs import checked_study, grid_of, searched_strategy
 from jackup.commands.sweep.result import Sweep, sweep_of
-from jackup.readers.mistakes import Key
+from jackup.readers.key_paths import value_at
+from jackup.readers.mistakes import Key, is_under
 from jackup.readers.validation import spelt_key
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.variations import value_at
+from jackup.study.ranges.keys import ranges_kept
 from jackup.today.situation import situation_of
 from simulators.clock import HOURS_PER_YEAR
 from simulators.operations.batches import Progress, Workers
@@ -62,6 +63,7 @@ def sweep(
     """
     study = revalidated(study, lifetimes=lifetimes, seed=seed)
     grid = grid_of(study, vary)
+    study, held = _holding(study, list(grid))
     own = {key: value_at(study, key) for key in grid}
     changes = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     studies = [checked_study(study, change) for change in changes]
@@ -83,7 +85,19 @@ def sweep(
             choice = _point(
                 changes[first], studies[first], workers.called("Deciding with the best terms")
             ).strategy
+    points = [replace(point, warnings=(*held, *point.warnings)) for point in points]
     return sweep_of(study, _by_name(grid), points, base, best_of(points, base, choice) if choice else None)
+
+
+def _holding(study: Study, keys: list[Key]) -> tuple[Study, list[str]]:
+    """Without the ranges that would be drawn in the place of the swept values, and a warning for each."""
+    ranges = ranges_kept(study, lambda key: not any(is_under(key, swept) for swept in keys))
+    warnings = [
+        f"{name} is swept, so its range is set aside at every point."
+        for name in study.ranges
+        if name not in ranges
+    ]
+    return study.model_copy(update={"ranges": ranges}) if warnings else study, warnings
 
 
 def _by_name(by_key: Mapping[Key, Any]) -> dict[str, Any]:
@@ -98,7 +112,10 @@ def _only(study: Study, strategy: str) -> Study:
         name: node.model_copy(update={"learn_from_failures": node.scales != "failure_rate"})
         for name, node in study.uncertainties.items()
     }
-    return study.model_copy(update={"strategies": strategies, "uncertainties": uncertainties})
+    ranges = ranges_kept(study, lambda key: key[0] != "strategies" or key[1] == strategy)
+    return study.model_copy(
+        update={"strategies": strategies, "uncertainties": uncertainties, "ranges": ranges}
+    )
 
 
 def _point(change: Mapping[Key, Any], study: Study, workers: Workers) -> SweepPoint:
