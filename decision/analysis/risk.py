@@ -11,7 +11,7 @@ from decision.measures.samples import Sample
 from simulators.inputs import BoolArray, FloatArray
 
 _QUANTILES = {"p10": 0.1, "p50": 0.5, "p90": 0.9, "var95": 0.95}
-_TAIL = 0.95
+TAIL = 0.95
 _MOST_STEPS = 200
 _ROUNDING = 1e-10
 
@@ -51,12 +51,12 @@ def risk_of(
     profile, intervals = sample.profile, None
     if len(sample.costs) > 1:
         intervals = {name: sample.quantile_interval(share) for name, share in _QUANTILES.items()}
-        intervals["cvar95"] = sample.tail_mean_interval(_TAIL)
+        intervals["cvar95"] = sample.tail_mean_interval(TAIL)
     return Risk(
         basis=basis,
         cost=cost,
         **{name: profile.quantile(share) for name, share in _QUANTILES.items()},
-        cvar95=profile.tail_mean(_TAIL),
+        cvar95=profile.tail_mean(TAIL),
         certainty_equivalent=risk_tolerance and profile.certainty_equivalent(risk_tolerance),
         standard_deviation=profile.standard_deviation,
         intervals=intervals,
@@ -80,8 +80,11 @@ def yearly_quantiles(cash: FloatArray, weights: FloatArray, shares: FloatArray) 
 
 
 def are_efficient(risks: list[Risk]) -> BoolArray:
+    return undominated(np.array([[risk.cost.mean, risk.cvar95] for risk in risks]))
+
+
+def undominated(points: FloatArray) -> BoolArray:
     """For each, whether no other is as good in both mean and CVaR, and better in one (Pareto efficiency)."""
-    points = np.array([[risk.cost.mean, risk.cvar95] for risk in risks])
     rounding = _ROUNDING * np.abs(points).max()
     return np.array(
         [not any((points <= own + rounding).all(1) & (points < own - rounding).any(1)) for own in points]

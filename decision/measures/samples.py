@@ -69,10 +69,16 @@ class Sample:
         reach = self._errors_wide * error
         return self.profile.quantile(share - reach), self.profile.quantile(share + reach)
 
-    def tail_mean_interval(self, share: float) -> tuple[float, float]:
+    def tail_mean(self, share: float) -> EstimateArray:
         """CVaR is least at the quantile, so to first order only the mean excess over it has any error."""
-        excess = self.mean_of((self.costs - self.profile.quantile(share)).clip(0))
-        middle, reach = self.profile.tail_mean(share), self._errors_wide * excess.standard_error / (1 - share)
+        excess = (self.costs - self.profile.quantile(share)).clip(0)
+        return EstimateArray(
+            np.asarray(self.profile.tail_mean(share)), self._mean_of(excess).noise / (1 - share)
+        )
+
+    def tail_mean_interval(self, share: float) -> tuple[float, float]:
+        middle, error = self.tail_mean(share).estimate()
+        reach = self._errors_wide * error
         return middle - reach, middle + reach
 
     @property

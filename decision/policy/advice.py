@@ -88,7 +88,34 @@ class Adviser:
         )
 
     def advise(self, replayer: Replayer | None) -> Advice:
-        advice = self._confirmed(replayer)
+        return self._judged(self._confirmed(replayer))
+
+    def imposing(self, advice: Advice, outcome: Outcome, replay: Replay | None, share_won: float) -> Advice:
+        """With a policy that was picked on other grounds than its worth, so that it has no runner-up."""
+        strategy, _ = self.first_choice(outcome)
+        best_fixed = strategy if outcome in advice.fixed.values() else advice.best_fixed
+        saves = None
+        if best_fixed is not None:
+            saves, _ = self._saving(
+                outcome, replay, advice.fixed[best_fixed], advice.fixed_replays.get(best_fixed)
+            )
+        imposed = replace(
+            advice,
+            strategy=strategy,
+            probability_best=share_won,
+            runner_up=None,
+            best=outcome,
+            advised=outcome,
+            first_choices=advice.first_choices | ({} if outcome.policy[0].axes else {strategy: outcome}),
+            best_fixed=best_fixed,
+            switching_saves=saves,
+            switching_is_unconfirmed=False,
+            replay=replay,
+            is_misjudged=False,
+        )
+        return self._judged(imposed)
+
+    def _judged(self, advice: Advice) -> Advice:
         is_exact = advice.advised in advice.fixed.values()  # so any gap is sampling error
         if is_exact or not advice.replay or len(advice.replay.costs) < FEWEST_TRUSTED:
             return advice
@@ -137,7 +164,7 @@ class Adviser:
         self, advised: Outcome, first_choices: dict[int, Outcome]
     ) -> tuple[int, float, tuple[int, Estimate] | None]:
         """A policy's first choice, the share of resamples that it wins, and the runner-up."""
-        strategy, where = self._first_choice(advised)
+        strategy, where = self.first_choice(advised)
         values = {s: self.objective(outcome, where) for s, outcome in first_choices.items()}
         return strategy, self._share_won(values, strategy), _runner_up(values, strategy)
 
@@ -220,7 +247,7 @@ class Adviser:
                 advised = self.better(self._evaluate(once), advised)
         return advised if first.axes else self.better(advised, fixed.get(int(advised.policy[0].values)))
 
-    def _first_choice(self, outcome: Outcome) -> tuple[int, FloatArray]:
+    def first_choice(self, outcome: Outcome) -> tuple[int, FloatArray]:
         """The likeliest first choice, and the probabilities of the scenarios in which it is made."""
         choices = self.first_picks(outcome).ravel()
         strategy = int(np.argmax(np.bincount(choices, self._prior)))

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -87,6 +88,12 @@ class StagedDiagram:
             for stage, seen_by in enumerate(self._next_review)
             for axis in self._problem.table_axes(stage)[:-2]
         )
+
+    def at_tolerance(self, tolerance: float | None) -> "StagedDiagram":
+        """For an owner who learns the same, with another attitude to risk."""
+        other = copy(self)
+        other._problem = replace(self._problem, risk_tolerance=tolerance)
+        return other
 
     def solve(self, costs: Sequence[FloatArray]) -> Solved:
         """`costs` is by stage. With an extra first axis, that is `CASE`."""

@@ -24,6 +24,7 @@ from simulators.operations.batches import Workers
 from simulators.operations.simulator import Simulator
 
 FIRST_FRESH_LIFETIME = 2**31
+FIRST_CONFIRMING_LIFETIME = 3 * 2**30  # for a policy that was picked by its replay
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +55,14 @@ def replay(
     policies: Sequence[Policy],
     lifetimes: int,
     workers: Workers,
+    first: int = FIRST_FRESH_LIFETIME,
 ) -> list[Replay]:
     """Every policy meets the same lifetimes, scenarios and price paths."""
     problem, draws = process.problem, Draws(simulator, prices)
-    fresh = range(FIRST_FRESH_LIFETIME, FIRST_FRESH_LIFETIME + lifetimes)
+    fresh = range(first, first + lifetimes)
     each = scenarios_a_lifetime(process)
-    kept_until = fresh.start + cash_flows_kept(len(policies) * each * len(problem.timeline.period_years))
+    reported = 1 + len(problem.fixed_strategies)  # so that further policies change no cash flow
+    kept_until = fresh.start + cash_flows_kept(reported * each * len(problem.timeline.period_years))
 
     def work(batch: range) -> tuple[IntArray, FloatArray, list[FloatArray], _Followed]:
         simulator, prices = draws.models(batch)
