@@ -10,6 +10,7 @@ from simulators.operations.simulator import Ledger, runs_of
 from simulators.operations.timeline import Start
 from tests.simulators.operations.by_the_hour import draws_of, live
 from tests.simulators.operations.generated import Dice, simulator_on, study_keys
+from tests.simulators.operations.generated_clubs import with_clubs_and_shifts
 
 
 def ledger_of(simulator, strategies, lifetimes=1):
@@ -34,9 +35,11 @@ def books_of(ledger, first_year):
     }
 
 
-def case(seed, *, in_mid_life=False):
+def case(seed, *, in_mid_life=False, with_clubs=False):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
     keys, dice = study_keys(seed), Dice(f"case {seed}")
+    if with_clubs:
+        keys = with_clubs_and_shifts(keys, seed)
     factors = [dice.one(1, 1, 0.6, 1.7) for _ in keys["failures"]]
     options = {"model": dice.one("resample", "resample", "replay"), "rate_factors": factors}
     strategies = [dice.randrange(3) for _ in range(keys["life_years"])]

@@ -19,3 +19,8 @@ def test_the_two_simulators_agree_on_a_generated_study_and_its_switches(seed):
 @pytest.mark.parametrize("seed", range(1000, 1000 + MANY // 4) or (1001, 1002, 1032))
 def test_they_agree_from_a_review_in_mid_life_with_turbines_down(seed):
     assert disagreements(*case(seed, in_mid_life=True)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 2) or (11, 33, 54, 68))
+def test_they_agree_with_clubs_second_shifts_and_port_calls(seed):
+    assert disagreements(*case(seed, in_mid_life=seed % 4 == 3, with_clubs=True)) == {}

@@ -58,6 +58,9 @@ class Boat:
     site: int | None = None
     left_site: int = 0
     away_until: int = 0  # on a passage, or out for the shift
+    arrived: int = 0
+    member: int = 0  # of a club, at whose farm it is
+    lent_until: int = 0  # to the club's other members
 
     def is_busy(self, now):
         return now < self.away_until or (self.job is not None and self.job.at_work)
@@ -83,6 +86,7 @@ class Farm:
         self.services_begun = Counter()
         self.rounds = {task: [] for task in self.services}  # when each fell due
         self.technicians_at_sea = 0
+        self.clubs = {}  # that have been joined, by vessel
         self.books = Counter()  # by the ledger's field, the year, the task or unit, and the season or cause
         self.events = []
 

@@ -103,6 +103,7 @@ def order(farm, boat, not_before=0):
 
 def arrive(farm, boat, committed_days):
     boat.on_hire, boat.arrives, boat.committed_until = True, None, farm.now + minutes(committed_days)
+    boat.arrived = farm.now
     farm.log("vessel arrives", boat=boat)
 
 
@@ -152,6 +153,8 @@ def are_same(one, other):
 def stays_with_its_owner(one, other):
     if not (one and other and one.hire == other.hire):
         return False
+    if one.hire in ("term", "own") and (one.share, one.others) != (other.share, other.others):
+        return False
     if one.hire != "term":
         return one.hire == "own"
     charters = {
@@ -182,6 +185,9 @@ def switch(farm, boat, terms):
             old.job.boat = old
         leave(farm, boat)
     boat.terms, boat.arrives, boat.job, boat.committed_until, boat.away_until = terms, None, None, 0, 0
+    boat.lent_until = 0
+    if boat.number == 0:
+        farm.clubs.pop(boat.name, None)
     sign(boat, farm.now)
     if terms and terms.hire in ("term", "own"):
         if farm.now == 0:
@@ -199,7 +205,9 @@ def pay(farm, hours):
             if boat.on_hire and (year <= last_year or farm.now < boat.committed_until):
                 farm.books["hire_hours", min(year, last_year), boat.unit, season] += hours
                 is_free = boat.terms.hire == "own" and not boat.is_busy(farm.now)
-                if is_free and not waiting_for(farm, name).with_parts:
+                if farm.now < boat.lent_until and year <= last_year:
+                    farm.book("lent_hours", boat.unit, amount=hours)
+                elif is_free and not waiting_for(farm, name).with_parts:
                     farm.book("idle_hours", boat.unit, amount=hours)
     if farm.given_up:
         farm.given_up = [

@@ -33,8 +33,11 @@ def live(simulator, luck, strategies, rate_factors=None):
 
 
 def run_out_commitments(farm):
-    """Beyond the end of life, for the hire that is still owed and the lifts in hand."""
-    farm.jobs = [job for job in farm.jobs if job.at_work and not job.by_crew]
+    """Beyond the end of life, for the hire that is still owed and the work in hand."""
+    farm.jobs = [job for job in farm.jobs if job.at_work]
+    for job in farm.jobs:
+        if job.by_crew:
+            job.left = job.spell[1] - farm.now
     while hire.is_still_owed(farm) or any(job.left for job in farm.jobs):
         for job in farm.jobs:
             job.at_work = job.left > 0
@@ -44,15 +47,13 @@ def run_out_commitments(farm):
 
 
 def start_hour(farm):
-    hour_of_day, (opens, closes) = farm.now // HOUR % 24, farm.portfolio.shift_hours
-    if hour_of_day == closes % 24:
+    if farm.now // HOUR % 24 == farm.portfolio.shift_hours[1] % 24:
         farm.technicians_at_sea = 0
     work.end_and_start_spells(farm)
     failing.fail_and_warn(farm)
     services.fall_due(farm)
     move_vessels(farm, "crew", "lift")
-    if hour_of_day == opens:
-        crews.send_crews(farm)
+    if crews.send_crews(farm):
         work.end_and_start_spells(farm)
         move_vessels(farm, "crew")
 

@@ -2,6 +2,7 @@
 
 import math
 
+from tests.simulators.operations.by_the_hour.club import move, serves_others
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR
 from tests.simulators.operations.by_the_hour.hire import let_go, may_start_jobs
 from tests.simulators.operations.by_the_hour.work import start
@@ -22,23 +23,26 @@ def lift(farm, name):
             let_go(boat)
     for boat in farm.fleets[name]:
         if may_start_jobs(farm, boat) and not boat.is_busy(farm.now):
-            if not boat.job:
-                take_oldest(farm, boat)
+            oldest = next((job for job in farm.jobs if is_free_for(farm, job, name)), None)
+            if serves_others(farm, boat, oldest):
+                continue
+            if oldest and not boat.job:
+                take(farm, boat, oldest)
             if boat.job and not boat.is_busy(farm.now):
                 try_to_start(farm, boat.job)
 
 
-def take_oldest(farm, boat):
-    for job in farm.jobs:
-        if not job.boat and job.ready <= farm.now and farm.choices[job.task][0] == boat.name:
-            job.boat, boat.job = boat, job
-            if boat.site is not None and (passage := farm.transit(boat.site, job.site)):
-                boat.away_until = farm.now + passage
-                paid = min(passage, farm.timeline.life_years * YEAR - farm.now)
-                farm.book("busy_hours", boat.unit, amount=paid / HOUR)
-                farm.log("vessel changes site", job, boat)
-            boat.site = job.site
-            return
+def is_free_for(farm, job, name):
+    return not job.boat and job.ready <= farm.now and farm.choices[job.task][0] == name
+
+
+def take(farm, boat, job):
+    job.boat, boat.job = boat, job
+    if passage := move(farm, boat, 0, job.site, farm.clubs.get(boat.name)):
+        boat.away_until = farm.now + passage
+        paid = min(passage, farm.timeline.life_years * YEAR - farm.now)
+        farm.book("busy_hours", boat.unit, amount=paid / HOUR)
+        farm.log("vessel changes site", job, boat)
 
 
 def try_to_start(farm, job):

@@ -32,10 +32,11 @@ def work_on(farm, minutes):
     for job in farm.jobs:
         if job.at_work and job.left:
             is_calm = job.by_crew or farm.is_workable(job.boat.vessel, job.site, farm.now // HOUR)
-            job.left -= minutes * is_calm
+            spent = min(minutes, job.left)
+            job.left -= spent * is_calm
             job.cause = "work" if is_calm else "weather"
             place = job.at_work_since // YEAR, job.boat.unit
-            farm.books["job_hours", *place] += minutes / HOUR
+            farm.books["job_hours", *place] += spent / HOUR
             farm.books["covered_job_hours", *place] += minutes / HOUR * job.covered
             if not job.by_crew and farm.now < farm.timeline.life_years * YEAR:
                 farm.books["busy_hours", *place] += minutes / HOUR
