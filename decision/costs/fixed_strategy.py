@@ -29,8 +29,8 @@ class Lifetimes:
 
     figures: Mapping[Key, EstimateArray]
     items: Mapping[str, list[str] | list[int]]
-    open_jobs: FloatArray  # the mean, by year and task
-    hours_down: FloatArray  # the mean, by year, task and cause
+    open_jobs: FloatArray  # the mean, by period and task
+    hours_down: FloatArray  # the mean, by period, task and cause
     costs: Sample
     circumstances: Circumstances
 
@@ -94,18 +94,22 @@ def run_strategy(
 
 
 class _Accounts:
-    """Arrays here are by lifetime and year, and then by task or unit where they have a third axis."""
+    """Arrays here are by lifetime and period, and then by task or unit where they have a third axis."""
 
     def __init__(self, problem: Problem, prices: Prices, strategy: int, scenario: int) -> None:
-        portfolio, years = problem.portfolio, problem.timeline.period_years
+        portfolio, timeline = problem.portfolio, problem.timeline
         tasks, plan = portfolio.tasks, portfolio.plans[strategy]
         self._discount = prices.period_discount
         self._factors = expected_factors(problem, 0)[scenario]
-        self._turbine_hours = portfolio.turbine_years(np.arange(len(years) + 1.0)) * HOURS_PER_YEAR
+        self._turbine_hours = portfolio.turbine_years(timeline.period_edges / HOURS_PER_YEAR) * HOURS_PER_YEAR
+        self._timeline, self._is_a_switch = (
+            timeline,
+            problem.current not in (None, [*problem.strategies][strategy]),
+        )
         names = list(dict.fromkeys(task.name for task in tasks))
         self.items: dict[str, list[str] | list[int]] = {
             "life": [""],
-            "year": years.tolist(),
+            "year": np.unique(timeline.period_years).tolist(),
             "mode": names,
             "site": [site.name for site in portfolio.sites],
             "vessel": list(plan.vessels),
@@ -150,7 +154,8 @@ class _Accounts:
         }
         year = {name: values.sum(axis=-1) for name, values in (by_unit | by_task | kinds).items()}
         year["cost"] = np.tensordot(KIND_SIGNS, [year[kind] for kind in KINDS], axes=1)
-        del year["switching"]  # a strategy that is kept has none
+        if not self._is_a_switch:
+            del year["switching"]
         year["overdue_services"] = tasks["open_jobs"] @ self._is_service
         life = {name: values.sum(axis=1, keepdims=True) for name, values in year.items()}
         life["overdue_services"] = year["overdue_services"][:, -1:]
@@ -165,7 +170,12 @@ class _Accounts:
             {name: values.sum(axis=1) for name, values in by_task.items()}, by_unit["cost"], life, tasks
         )
         site = self._by_site(task, life)
-        _add_availability(year, self._turbine_hours.sum(axis=1), ledger.possible_mwh.sum(axis=2))
+        by_year, overdue = self._timeline.by_year, year["overdue_services"]
+        year = {name: by_year(values, 1) for name, values in year.items()}
+        year["overdue_services"] = overdue[:, self._timeline.period_edges[1:] % HOURS_PER_YEAR == 0]
+        _add_availability(
+            year, by_year(self._turbine_hours.sum(axis=1)), by_year(ledger.possible_mwh.sum(axis=2), 1)
+        )
         _add_availability(life, self._turbine_hours.sum(), ledger.possible_mwh.sum(axis=(1, 2))[:, None])
         _add_availability(site, self._turbine_hours.sum(axis=0), ledger.possible_mwh.sum(axis=1))
         vessel = {name: values.sum(axis=1) @ self._unit_vessels for name, values in by_unit.items()}
@@ -199,6 +209,9 @@ class _Accounts:
         site["fees"] = life["fees"] * _shares(self._discount @ self._turbine_hours, every_site)
         site["refunds"] = life["refunds"] * _shares(site["lost_revenue"], every_site)
         site["cost"] += site["fees"] - site["refunds"]
+        if self._is_a_switch:
+            site["switching"] = life["switching"] * _shares(self._turbine_hours.sum(axis=0), every_site)
+            site["cost"] += site["switching"]
         return site
 
 

@@ -28,7 +28,7 @@ class Accounts:
     availability: EstimateArray  # of time and of energy
     cash: FloatArray  # by case and period, for the first lifetimes only
     mean_cash: FloatArray  # by period and kind
-    yearly_availability: FloatArray  # by period, of time and of energy. NaN where no turbine is in service
+    yearly_availability: FloatArray  # by year, of time and of energy. NaN where no turbine is in service
 
     @property
     def mean_cash_flow(self) -> FloatArray:
@@ -107,7 +107,7 @@ class Books:
     def __init__(self, problem: Problem, policies: int, lifetimes: int, groups: int) -> None:
         edges_years = problem.timeline.period_edges / HOURS_PER_YEAR
         self._turbine_hours = problem.portfolio.turbine_years(edges_years).sum(axis=1) * HOURS_PER_YEAR
-        self._lifetimes = lifetimes
+        self._lifetimes, self._by_year = lifetimes, problem.timeline.by_year
         self._kinds, self._availability = (
             Pooled(lifetimes, (policies, size), groups) for size in (len(KINDS), 2)
         )
@@ -140,7 +140,9 @@ class Books:
                 availability=EstimateArray.of(availability[:, policy], self._kinds.sizes),
                 cash=cash[order],
                 mean_cash=self._yearly_cash[policy],
-                yearly_availability=_availability(self._yearly_lost[policy], self._turbine_hours),
+                yearly_availability=_availability(
+                    self._by_year(self._yearly_lost[policy]), self._by_year(self._turbine_hours)
+                ),
             )
             for policy, cash in enumerate(np.concatenate(self._cash, axis=1))
         ]

@@ -137,8 +137,13 @@ def as_csv(frame: pd.DataFrame, study_fingerprint: str, unconfirmed: str | None 
     return safe.rename(columns=csv_safe).to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
-def read_cost_tables(path: Path, study: Study, problem: Problem) -> tuple[CostTables, str, list[str]]:
-    """The tables, the fingerprint that they carry, and warnings. Cells that no policy can use may be absent."""
+def read_cost_tables(
+    path: Path, study: Study, problem: Problem, made_for: str | None = None
+) -> tuple[CostTables, str, list[str]]:
+    """The tables, the fingerprint that they carry, and warnings. Cells that no policy can use may be absent.
+
+    `made_for` is the fingerprint that they should carry, if it isn't simply the study's.
+    """
     labels = [*study.strategies, *(state for node in study.uncertainties.values() for state in node.states)]
     table = read_table(
         path,
@@ -151,11 +156,11 @@ def read_cost_tables(path: Path, study: Study, problem: Problem) -> tuple[CostTa
     if newest > COST_TABLES_FORMAT:
         raise InputError(f"{path}: {too_new(newest, COST_TABLES_FORMAT)}")
     fingerprints, unconfirmed = _marks(table)
-    if others := fingerprints - {fingerprint(study)}:
+    if others := fingerprints - {made_for or fingerprint(study)}:
         warnings.append(
             f"{path}: these tables were made for a study with another discount rate, or other prices, terms, "
-            "factors or physical inputs. Changes to those have no effect on this run. Leave out --tables "
-            "to simulate them."
+            "factors, physical inputs or facts of today. Changes to those have no effect on this run. "
+            "Leave out --tables to simulate them."
         )
     table, positions, unused = _positions(table, problem)
     stages, *states, previous, strategy = positions.T

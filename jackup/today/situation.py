@@ -97,7 +97,10 @@ def _from_facts(study: Study, facts: Facts) -> Situation:
     today = Situation(
         problem=problem,
         start=Start(
-            list(study.strategies).index(current) if current else NO_STRATEGY, farm.down, farm.orders
+            list(study.strategies).index(current) if current else NO_STRATEGY,
+            farm.down,
+            farm.orders,
+            stock=tuple(study.today.stock.items()) if study.today else (),
         ),
         beliefs=known,
         warnings=(*about_today(study, problem, evidence), *about_the_block(study, problem, day, found)),

@@ -25,7 +25,7 @@ class Start:
 
 @dataclass(frozen=True)
 class Timeline:
-    """Hours count from commissioning. A period is a study year, or what is left of the first one."""
+    """Hours count from commissioning. A period is a study year, or the part of one within a stage."""
 
     life_years: int
     review_hours: tuple[int, ...]
@@ -51,11 +51,21 @@ class Timeline:
     @cached_property
     def period_years(self) -> IntArray:
         """The study year that each period lies in."""
-        return np.arange(self.start_hour // HOURS_PER_YEAR, self.life_years)
+        return self.period_edges[:-1] // HOURS_PER_YEAR
 
     @cached_property
     def period_edges(self) -> IntArray:
-        return np.array([self.start_hour, *(self.period_years + 1) * HOURS_PER_YEAR], dtype=np.int64)
+        return np.union1d(self.year_edges, self.review_hours).astype(np.int64)
+
+    @cached_property
+    def year_edges(self) -> IntArray:
+        """The first review, and each anniversary after it."""
+        ends = np.arange(self.start_hour // HOURS_PER_YEAR, self.life_years) + 1
+        return np.array([self.start_hour, *ends * HOURS_PER_YEAR], dtype=np.int64)
+
+    def by_year(self, by_period: FloatArray, axis: int = 0) -> FloatArray:
+        """Sums over the periods of each study year, which has several where a review falls within it."""
+        return np.add.reduceat(by_period, np.searchsorted(self.period_edges, self.year_edges[:-1]), axis)
 
     def periods(self, stage: int) -> slice:
         hours = (*self.review_hours, self.end_hour)[stage : stage + 2]

@@ -89,7 +89,7 @@ def advise(
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
         process = Process(problem, today.beliefs)
         if tables:
-            cost_tables, made_for, more = read_cost_tables(tables, study, problem)
+            cost_tables, made_for, more = read_cost_tables(tables, study, problem, _fingerprint(study, today))
             adviser = Adviser(process, cost_tables, study.seed)
         else:
             weather, more = weather_of(study, problem)

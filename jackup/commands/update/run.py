@@ -102,7 +102,6 @@ def update(
         workings = decision._workings
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)
         at_logged_rate, about_the_rate = logged.decide(today.start, workers)
-    assert decision.today
     stored = StoredUpdate(
         **heading(workings.study),
         since=found.since,
@@ -123,8 +122,8 @@ def update(
         turbines_down_source=farm.source,
         vessels_ordered=farm.vessels_ordered,
         current=problem.current,
-        action=decision.today.action,
-        saving=decision.today.saving,
+        action=decision.today.action if decision.today else "choose",
+        saving=decision.today.saving if decision.today else None,
         at_logged_rate=at_logged_rate,
         decision=decision._stored,
         warnings=list(dict.fromkeys([*dropped, *today.warnings, *about_the_rate, *decision.warnings])),

@@ -18,6 +18,7 @@ from decision.policy.evaluation import Outcome
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import Series, Stored
 from simulators.clock import HOURS_PER_YEAR
+from simulators.operations.timeline import Timeline
 
 if TYPE_CHECKING:
     from decision.policy.replay import Replay
@@ -92,7 +93,7 @@ def outcomes_of(workings: Workings, courses: list[Course]) -> Outcomes:
     policy, *fixed = courses
     return Outcomes(
         shares=_SHARES.tolist(),
-        year_edges=(workings.process.problem.timeline.period_edges / HOURS_PER_YEAR).tolist(),
+        year_edges=(workings.process.problem.timeline.year_edges / HOURS_PER_YEAR).tolist(),
         cash_flow_lifetimes=len(replay.accounts.cash) // replay.costs.shape[1] if replay else None,
         policy=_outcome(workings, policy),
         fixed={str(course.strategy): _outcome(workings, course) for course in fixed},
@@ -103,7 +104,10 @@ def _outcome(workings: Workings, course: Course) -> StoredOutcome:
     costs, shares = profile_steps(
         Profile.of(course.outcome.costs.mean, workings.process.prior.values.ravel())
     )
-    breakdown, cash_flow, availability = _accounts(course.replay) if course.replay else (None, None, None)
+    timeline = workings.process.problem.timeline
+    breakdown, cash_flow, availability = (
+        _accounts(course.replay, timeline) if course.replay else (None, None, None)
+    )
     income = course.replay.accounts.charter_out_income if course.replay else None
     return StoredOutcome(
         risk=course.risk,
@@ -116,12 +120,14 @@ def _outcome(workings: Workings, course: Course) -> StoredOutcome:
     )
 
 
-def _accounts(replay: "Replay") -> tuple[dict[str, Estimate], CashFlow, Availability]:
+def _accounts(replay: "Replay", timeline: Timeline) -> tuple[dict[str, Estimate], CashFlow, Availability]:
     accounts = replay.accounts
-    p10, p25, p50, p75, p90 = yearly_quantiles(accounts.cash, replay.weights, _FAN).tolist()
+    p10, p25, p50, p75, p90 = yearly_quantiles(
+        timeline.by_year(accounts.cash, 1), replay.weights, _FAN
+    ).tolist()
     mean, by_kind = (
-        accounts.mean_cash_flow.tolist(),
-        dict[str, Series](zip(KINDS, accounts.mean_cash.T.tolist(), strict=True)),
+        timeline.by_year(accounts.mean_cash_flow).tolist(),
+        dict[str, Series](zip(KINDS, timeline.by_year(accounts.mean_cash).T.tolist(), strict=True)),
     )
     time, energy = accounts.availability.estimates()
     time_by_year, energy_by_year = accounts.yearly_availability.T.tolist()

@@ -53,7 +53,8 @@ class StoredToday(Stored):
 
 def stored_today(workings: Workings) -> StoredToday | None:
     today, advice, block = workings.today, workings.advice, workings.study.today
-    if today.day is None or today.farm is None:
+    is_running = block or today.problem.timeline.start_hour or today.problem.current
+    if not (is_running and today.day and today.farm):
         return None
     current, saving, for_life = today.problem.current, None, None
     if current is not None:
