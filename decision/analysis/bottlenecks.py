@@ -49,6 +49,8 @@ def backlogs(problem: Problem, strategy: str, open_jobs: FloatArray, hours_down:
                 vessel_hours = has[vessel].count * np.diff(problem.timeline.period_edges)[last]
                 at_all_sites = hours_down[last, homes == vessel].sum(axis=0) / vessel_hours
                 bottleneck = _of_lifts(hours, dict(zip(CAUSES, at_all_sites, strict=True)))
+                if getattr(has[vessel], "share", 1) < 1:
+                    bottleneck += ", with the club's other members in the same queue"
             yield (
                 f"under {strategy}, a backlog builds up in the work of {vessel}{where}: {', and '.join(signs)}. "
                 f"The bottleneck is {bottleneck.format(vessel=vessel)}."

@@ -117,6 +117,7 @@ class _Accounts:
         }
         self._task_modes = np.array([[task.name == name for name in names] for task in tasks], float)
         self._task_sites = portfolio.task_sites
+        self._has_club = any(plan.share_of(unit) < 1 for unit in portfolio.units)
         self._unit_vessels = np.array(
             [[unit == name for name in plan.vessels] for unit, _ in portfolio.units], float
         )
@@ -180,6 +181,9 @@ class _Accounts:
         _add_availability(site, self._turbine_hours.sum(axis=0), ledger.possible_mwh.sum(axis=1))
         vessel = {name: values.sum(axis=1) @ self._unit_vessels for name, values in by_unit.items()}
         vessel["utilisation"] = _ratio(vessel["busy_days"], vessel["hire_days"])
+        if self._has_club:
+            lent_days = units["lent_hours"].sum(axis=1) @ self._unit_vessels / HOURS_PER_DAY
+            vessel["with_others"] = _ratio(lent_days, vessel["hire_days"])
         breakdowns = {
             "life": life,
             "year": year,

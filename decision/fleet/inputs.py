@@ -56,6 +56,14 @@ class _Terms(Model):
 class CrewOnOffer(CrewVessel, _Terms):
     """A boat or a helicopter, with the terms on which it can be had."""
 
+    @model_validator(mode="after")
+    def _makes_no_port_calls(self) -> Self:
+        if self.port_calls:
+            raise ModelError(
+                "a fleet is sized without port calls. Remove them, or simulate a study.", "port_calls"
+            )
+        return self
+
 
 class LiftOnOffer(LiftVessel, _Terms):
     """A jack-up, with the terms on which it can be had."""

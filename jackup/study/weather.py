@@ -237,6 +237,9 @@ def _windows(portfolio: Portfolio, site: int) -> dict[tuple[str, int], str]:
                 else 0
             )
             windows.setdefault((name, crew_hours) if crew_hours else portfolio.window(task, name), task.name)
+    for window in portfolio.others_windows:
+        if any(name == window[0] for name, _ in windows):
+            windows.setdefault(window, "a job of the club's other members")
     return windows
 
 

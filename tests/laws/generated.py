@@ -101,7 +101,20 @@ def generated(seed):
         keys["sites"]["next"] = keys["sites"]["sea"] | {"turbines": turbines // 2, "start_year": 2}
     if draw.random() < 0.07:
         add_crews(keys)
+    add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
+
+
+def add_clubs_and_shifts(keys, draw):
+    for each in keys["strategies"].values():
+        terms = each["vessels"]["jackup"]
+        if terms["hire"] in ("term", "own") and draw.random() < 0.15:
+            others = draw.choice([{"transit_hours": 12}, {"turbines": 150}, {"jobs_per_year": 20}])
+            terms |= {"share": draw.choice([0.1, 0.25, 0.5])} | maybe(draw, 0.5, others=others)
+        if "boat" in each["vessels"]:
+            each |= maybe(draw, 0.4, second_shift={"technicians": 2, "cost_per_year": 7e4})
+    if "boat" in keys["vessels"]:
+        keys["vessels"]["boat"] |= maybe(draw, 0.5, distance_km=0, port_calls={"every_days": 14, "hours": 24})
 
 
 def add_crews(keys):
