@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from decision.measures.estimates import Estimate, EstimateArray
+from decision.measures.tuned import Tuned
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class SweepPoint:
     fixed: pd.DataFrame  # by strategy: mean and standard_error
     act_days_ahead: dict[str, float]  # by strategy with monitoring
     warnings: tuple[str, ...]
+    tuned: dict[str, Tuned]  # by strategy with open terms
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import pandas as pd
 from decision.analysis.contracts import Verdict
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from jackup.commands.decide import frames
 from jackup.commands.decide.files import save_decision
 from jackup.commands.decide.stored.decision import DECISION_NAMES, Recommendation, StoredDecision
@@ -20,6 +21,7 @@ from jackup.commands.decide.workings import Workings
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.study.cost_tables import as_frame
+from jackup.tuning.saved import naming_terms
 
 if TYPE_CHECKING:
     from jackup.reporting.parts import Document
@@ -49,6 +51,7 @@ class Decision(ReportedResult):
         break_evens: By input: the value at which the first choice flips, and the choice on each side.
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
         act_days_ahead: By strategy with monitoring: how long before a failure its warning is acted on. At 0, none is.
+        tuned: By strategy with `best_of` terms: the `terms` chosen, and how far `behind` the `runners_up` are.
         cost_tables: The mean cost of each stage, by scenario, previous strategy and strategy.
         today: For a farm that is running: its `date`, the `current` strategy, the `action` (stay, switch or
             choose) and its `saving`. Otherwise None.
@@ -86,6 +89,7 @@ class Decision(ReportedResult):
     warnings: tuple[str, ...]
     _workings: Workings = field(repr=False)
     _stored: StoredDecision = field(repr=False)
+    tuned: Mapping[str, Tuned] = field(default_factory=dict)
 
     def save(self, folder: str | os.PathLike[str] = "results", *, report: bool = True) -> tuple[str, ...]:
         """Write results.json, cost_tables.csv, diagram.xdsl and the report. They appear whole or not at all.
@@ -134,7 +138,8 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         break_evens=frames.break_evens(stored),
         contracts=stored.contracts,
         act_days_ahead=stored.act_days_ahead,
-        cost_tables=as_frame(workings.process.problem, workings.tables),
+        cost_tables=naming_terms(as_frame(workings.process.problem, workings.tables), workings.tuned),
+        tuned=workings.tuned,
         today=stored.today,
         warnings=tuple(stored.warnings),
         _workings=workings,

@@ -22,6 +22,8 @@ from jackup.study.setup import acting_leads, input_files, simulator_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import weather_of
 from jackup.today.situation import Situation, situation_of
+from jackup.tuning.saved import as_in_tables
+from jackup.tuning.tuning import tune
 from networks import DiagramError
 from simulators.operations.batches import Progress, Workers
 
@@ -84,8 +86,12 @@ def advise(
     analysis: bool = True,
 ) -> Decision:
     """What `decide`, `update` and `sweep` share."""
+    study, today, tuned, notes = as_in_tables(study, today, tables) if tables else tune(study, today, workers)
     problem, start = today.problem, today.start
-    warnings, replayer = [*(today.warnings if study.today else ()), *study_warnings(study, problem)], None
+    warnings, replayer = (
+        [*(today.warnings if study.today else ()), *study_warnings(study, problem), *notes],
+        None,
+    )
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
         process = Process(problem, today.beliefs)
         if tables:
@@ -124,6 +130,7 @@ def advise(
         tables,
         precision,
         leads,
+        tuned=tuned,
     )
     workers.progress("Analysing the decision", 0)
     return decision_of(workings, stored_decision(workings, warnings + more, with_sensitivity=analysis))

@@ -25,6 +25,7 @@ from jackup.commands.decide.words import (
 )
 from jackup.dates import day_words
 from jackup.reporting.terms import acting_words
+from jackup.reporting.tuning import tuned_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.words import counted, money, percent, with_error
@@ -48,6 +49,8 @@ def say_decision(decision: Decision) -> None:
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
         say(contract_words(name, verdict, currency, is_averse=bool(workings.study.risk_tolerance)))
+    for sentence in tuned_words(decision.tuned, currency):
+        say("\n".join(_wrapped(sentence)))
     for sentence in acting_words(decision.act_days_ahead):
         say(sentence)
     say()

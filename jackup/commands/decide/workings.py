@@ -7,6 +7,7 @@ from pathlib import Path
 
 from decision.beliefs.learning import Process
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from decision.policy.advice import Advice, Adviser
 from decision.policy.evaluation import Outcome
 from decision.policy.rules import Row, policy_rows
@@ -38,6 +39,8 @@ class Workings:
     @property
     def calendar(self) -> Calendar:
         return Calendar(self.study.commissioned)
+
+    tuned: Mapping[str, Tuned] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[Row]:

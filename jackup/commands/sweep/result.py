@@ -11,6 +11,7 @@ import pandas as pd
 
 from decision.analysis.sweep import Best, SweepPoint, difference
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from jackup.commands.sweep.words import are_numbers, point_label, shown
 from jackup.readers.tables.cells import csv_safe
 from jackup.reporting.stored import heading
@@ -33,6 +34,7 @@ class Sweep(Result):
             study's own values, which are always among the points.
         fixed_strategies: By point and strategy, the `mean` and `standard_error` of keeping it for life.
         act_days_ahead: For each point, by strategy with monitoring: how long before a failure its warning is acted on.
+        tuned: For each point, by strategy with `best_of` terms: what was chosen there.
         best: The cheapest point, if a strategy's terms were searched.
         warnings: What the reader must know before relying on the result.
 
@@ -53,6 +55,7 @@ class Sweep(Result):
     warnings: tuple[str, ...]
     _study: Study = field(repr=False)
     _grid: Mapping[str, list[Any]] = field(repr=False)
+    tuned: tuple[Mapping[str, Tuned], ...] = ()
 
     def _json(self) -> dict[str, Any]:
         fixed = {at: rows.droplevel("point") for at, rows in self.fixed_strategies.groupby("point")}
@@ -65,6 +68,7 @@ class Sweep(Result):
                 **{name: row[name] for name in ("p90", "availability", "is_study")},
                 "fixed_strategies": fixed[number].to_dict("index") if number in fixed else {},
                 "act_days_ahead": self.act_days_ahead[number],
+                **({"tuned": self.tuned[number]} if any(self.tuned) else {}),
             }
             for number, row in enumerate(self.points.to_dict("records"))
         ]
@@ -111,6 +115,7 @@ def sweep_of(
         points=pd.concat([values, pd.DataFrame(_row(point, points[base]) for point in points)], axis=1),
         fixed_strategies=pd.concat(dict(enumerate(point.fixed for point in points)), names=["point"]),
         act_days_ahead=tuple(point.act_days_ahead for point in points),
+        tuned=tuple(point.tuned for point in points),
         best=best,
         warnings=(*_warnings(points), *(_at_an_edge(best, grid) if best else ())),
         _study=study,

@@ -135,4 +135,5 @@ def _point(change: Mapping[Key, Any], study: Study, workers: Workers) -> SweepPo
         fixed=decision.fixed_strategies[["mean", "standard_error"]],
         act_days_ahead=dict(decision.act_days_ahead),
         warnings=decision.warnings,
+        tuned=dict(decision.tuned),
     )

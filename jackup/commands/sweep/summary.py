@@ -1,13 +1,14 @@
 """What `jackup sweep` prints."""
 
 from decision.analysis.sweep import Best
+from decision.framing.best_of import spelt_terms
 from decision.measures.estimates import Estimate
 from jackup.commands.sweep.result import Sweep
 from jackup.commands.sweep.words import are_numbers, point_label, short_names, shown
 from jackup.reporting.terms import acting_words
 from jackup.study.model import Study
 from jackup.terminal.console import say, say_table
-from jackup.words import money, with_error
+from jackup.words import listed, money, with_error
 
 _MOST_ROWS = 12
 
@@ -20,6 +21,7 @@ def say_sweep(result: Sweep, study: Study) -> None:
     differ = ["How early warnings are acted on differs from point to point. It is in sweep.json."]
     for sentence in differ if any(leads != first for leads in others) else acting_words(first):
         say(sentence)
+    _say_tuned(result)
     if result.best:
         _say_best(result.best, study)
 
@@ -43,6 +45,23 @@ def _say_points(result: Sweep, currency: str) -> None:
     say_table(header, rows, text_columns=len(keys) + len(choice))
     if is_cut:
         say(f"  {len(result.points) - len(points)} dearer ones are in sweep.csv.")
+
+
+def _say_tuned(result: Sweep) -> None:
+    """At each point, if they differ."""
+    values = result.points[list(result.keys)].to_dict("records")
+    for name in dict.fromkeys(name for tuned in result.tuned for name in tuned):
+        points: dict[str, list[str]] = {}
+        for its, tuned in zip(values, result.tuned, strict=True):
+            if name in tuned:
+                points.setdefault(spelt_terms(tuned[name].terms), []).append(point_label(its))
+        if list(map(len, points.values())) == [len(values)]:
+            say(f"{name} is tuned to {next(iter(points))} at every point.")
+        elif len(values) > _MOST_ROWS:
+            say(f"The terms of {name} are tuned anew at each point. They are in sweep.json.")
+        else:
+            each = (f"{terms} at {listed(at)}" for terms, at in points.items())
+            say(f"{name} is tuned to {'; to '.join(each)}.")
 
 
 def _say_best(best: Best, study: Study) -> None:

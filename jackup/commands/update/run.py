@@ -19,6 +19,7 @@ from jackup.study.loading import revalidated
 from jackup.study.model import Study
 from jackup.today.facts import Facts
 from jackup.today.situation import situation_of
+from jackup.tuning.tuning import under
 from jackup.words import listed
 from simulators.inputs import as_given
 from simulators.operations.batches import Progress
@@ -101,7 +102,7 @@ def update(
         decision = advise(study, today, workers, precision=precision, analysis=analysis)
         workings = decision._workings
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)
-        at_logged_rate, about_the_rate = logged.decide(today.start, workers)
+        at_logged_rate, about_the_rate = logged.decide(under(workings.study, today).start, workers)
     stored = StoredUpdate(
         **heading(workings.study),
         since=found.since,
