@@ -123,10 +123,7 @@ def simulator_of(
     from decision.costs.draws import RangedSimulator
     from simulators.operations.simulator import Simulator
 
-    plans = [
-        _plan(study, strategy, weather, workers) if only in (None, name) else strategy.plan
-        for name, strategy in study.strategies.items()
-    ]
+    plans = _plans(study, weather, workers, only)
     portfolio = replace(problem.portfolio, plans=plans)
     start = replace(start, signed_hour=taken_on_hour(study, problem))
     simulator = Simulator(portfolio, weather, rate_factors, problem.timeline, start, study.seed)
@@ -167,14 +164,15 @@ def _models_at(
 
 
 def _unknowing(drawn: Strategy, own: Plan) -> Plan:
-    """What `_plan` chose stays as it is, since the owner doesn't know the draw."""
+    """What `_plans` chose stays as it is, since the owner doesn't know the draw."""
+    plan = replace(drawn.plan, abandons=own.abandons, last_hours=own.last_hours)
     if drawn.monitoring and drawn.monitoring.act_days_ahead is None and own.monitoring:
         days = own.monitoring.act_days_ahead
         if days is not None:
             return replace(
-                drawn.plan, monitoring=drawn.monitoring.acting_at(min(days, drawn.monitoring.days_ahead))
+                plan, monitoring=drawn.monitoring.acting_at(min(days, drawn.monitoring.days_ahead))
             )
-    return drawn.plan
+    return plan
 
 
 def acting_leads(study: Study, simulator: "Simulator") -> dict[str, float]:
@@ -183,19 +181,30 @@ def acting_leads(study: Study, simulator: "Simulator") -> dict[str, float]:
     return {name: plan.monitoring.lead_days for name, plan in plans if plan.monitoring}
 
 
-def _plan(study: Study, strategy: Strategy, weather: PortfolioWeather, workers: Workers) -> Plan:
-    """With a lead at which to act on warnings. It rests on the study alone, so every command finds the same."""
-    if not strategy.monitoring or strategy.monitoring.act_days_ahead is not None:
-        return strategy.plan
+def _plans(study: Study, weather: PortfolioWeather, workers: Workers, only: str | None) -> list[Plan]:
+    """With their cut-offs. Those rest on the study alone, so every command finds the same."""
+    run = {name: each for name, each in study.strategies.items() if only in (None, name)}
+    plans = {name: each.plan for name, each in study.strategies.items()}
+    watching = {
+        n: s.monitoring for n, s in run.items() if s.monitoring and s.monitoring.act_days_ahead is None
+    }
+    may_abandon = any(each.repair_while_it_pays for each in run.values())
+    if not (watching or may_abandon):
+        return list(plans.values())
     from decision.beliefs.inference import infer
-    from decision.costs.warning_lead import best_lead_days
+    from decision.costs.cut_offs.last_repairs import RepairSums, with_last_hours
+    from decision.costs.cut_offs.trials import Trials
+    from decision.costs.cut_offs.warning_lead import best_lead_days
 
     problem = problem_from_the_start(study)
     chances = infer(study.uncertainties).only(problem.state_at(name, 0) for name in problem.scaling)
-    days = best_lead_days(
-        problem, strategy, chances.values.ravel(), weather, partial(_prices, study), workers
-    )
-    return replace(strategy.plan, monitoring=strategy.monitoring.acting_at(days))
+    trials = Trials(problem, chances.values.ravel(), weather, partial(_prices, study), workers)
+    for name, monitoring in watching.items():
+        plans[name] = replace(plans[name], monitoring=monitoring.acting_at(best_lead_days(run[name], trials)))
+    if may_abandon:
+        sums = RepairSums(trials, site_prices(study), study.day_rates, study.discount_rate)
+        plans |= {name: with_last_hours(plans[name], each, sums, trials) for name, each in run.items()}
+    return list(plans.values())
 
 
 def _prices(study: Study, problem: Problem) -> "Prices":

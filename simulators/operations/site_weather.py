@@ -75,7 +75,7 @@ class SiteWeather:
         self._hub_height_m, self._life = hub_height_m, (timeline.start_hour, timeline.end_hour)
         self._wind_factor = self._wave_factor = 1.0  # on `record`, for `varied`
         self._mwh_before: FloatArray | None = None  # where another has worked it out already
-        self._power_curve, self._portfolio = power_curve, portfolio
+        self.power_curve, self._portfolio = power_curve, portfolio
         self._first_day = timeline.first_day
         # A year to spare, so that a job near the end of life meets the same weather as any other.
         hours = timeline.end_hour + HOURS_PER_YEAR
@@ -157,7 +157,7 @@ class SiteWeather:
         }
         if mwh_before is None:
             # No block has a gap, so the energy in gaps is never read.
-            power_mw = np.nan_to_num(self._power_curve.power_mw(wind_ms * self._wind_factor))
+            power_mw = np.nan_to_num(self.power_curve.power_mw(wind_ms * self._wind_factor))
             mwh_before = np.cumsum(np.pad(power_mw[:-1], (1, 0)))
         starts = [windows.next_window(calm[name], hours) for name, hours in self._portfolio.windows]
         return Lookups(

@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 import jackup
-from decision.costs.warning_lead import choose_lead
+from decision.costs.cut_offs.warning_lead import choose_lead
 from tests.simulators.operations.scripted import LIFT, SPOT, TERM, simulated, study
 
 WEARING = {"life_curve": [{"shape": 4, "coefficient": 0.05}], "renewed": True, "parts_cost": 1e6}

@@ -1,0 +1,1 @@
+"""Rules that depend on money. Each is settled beforehand, and reaches the kernel as a physical cut-off."""

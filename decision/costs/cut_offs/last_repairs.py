@@ -1,0 +1,180 @@
+"""The last dates on which repairs pay, for strategies that repair only while it does.
+
+A repair pays if what its turbine then earns until its site retires covers its parts and its share of the vessel.
+That sum takes a call-out to serve one batch, and can't know what an abandoned job does to the others' batches. So
+it is put to a trial, which may move the dates later.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from decision.costs.cut_offs.trials import Trials, saves
+from decision.costs.day_rates import DayRateCurve
+from decision.costs.terms import Driver, expected_factors
+from decision.framing.strategies import Strategy
+from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_OF_DAY, days_until
+from simulators.inputs import FloatArray, in_force
+from simulators.operations.hires import CampaignHire, LeadTime, Ownership, SpotHire
+from simulators.operations.portfolio import LastHours, Plan, Task
+from simulators.operations.tasks import FailureMode
+from simulators.operations.vessels import LiftVessel
+from simulators.weather import windows
+from simulators.weather.record import HourlyRecord
+
+_SHARES_OF_COST = (1, 0.75, 0.5, 0.25)  # that the revenue must cover, in the trial
+_RUN_UP_YEARS = 3  # before the first date, in which the trial's queues and shelves settle
+
+
+class RepairSums:
+    """What repairs cost and earn, at expected prices and rates. Arrays are by day of the study."""
+
+    def __init__(
+        self,
+        trials: Trials,
+        electricity_prices: Sequence[Mapping[int, float]],
+        day_rates: DayRateCurve,
+        discount_rate: float,
+    ) -> None:
+        problem, chances, sites = trials.problem, trials.chances, trials.weather.sites
+        self._portfolio, self._day_rates = problem.portfolio, day_rates
+        self._records = [site.record for site in sites]
+        self._days = np.arange(problem.timeline.life_years * DAYS_PER_YEAR)
+        self._first_day, years = problem.timeline.first_day, self._days // DAYS_PER_YEAR
+        periods = problem.timeline.period_years.searchsorted(years)
+        factors = np.tensordot(chances, expected_factors(problem, 0), axes=1)[periods]
+        self._hire_factor, self._market = factors[:, Driver.DAY_RATE], day_rates.market(years)
+        self._rate_factors = dict(
+            zip(problem.modes, chances @ problem.rates[0][problem.rates[1]], strict=True)
+        )
+        self._discount = (1 + discount_rate) ** (-self._days / DAYS_PER_YEAR)
+        self._revenue = [
+            self._by_day(site.record, site.power_curve.power_mw(site.record.wind_ms) * HOURS_PER_DAY)
+            * in_force(prices, years)
+            * factors[:, Driver.ELECTRICITY_PRICE]
+            for site, prices in zip(sites, electricity_prices, strict=True)
+        ]
+
+    def last_hours(self, strategy: Strategy, shares: Sequence[float] = (1,)) -> list[dict[int, LastHours]]:
+        """By task, for each share of the cost that is to be covered. A repair that costs nothing always pays."""
+        found: list[dict[int, LastHours]] = [{} for _ in shares]
+        if strategy.contract:
+            return found
+        for number, task in enumerate(self._portfolio.tasks):
+            if not isinstance(task.work, FailureMode):
+                continue
+            site = self._portfolio.sites[task.site]
+            end = site.end_year * DAYS_PER_YEAR
+            vessel = next(name for name in task.work.vessel if name in strategy.vessels)
+            job_days = self._job_days(task, vessel)
+            cost = (task.work.parts_cost + self._vessel_cost(strategy, vessel, job_days)) * self._discount
+            earned = task.work.output_lost * (self._revenue[task.site] * self._discount)[:end]
+            remaining = earned[::-1].cumsum()[::-1]
+            restarts = self._restarts(strategy, task, task.work, vessel, job_days)[:end]
+            for last, share in zip(found, shares if cost.any() else (), strict=False):
+                restart = np.flatnonzero(remaining >= share * cost[:end]).max(initial=-1)
+                failure = np.flatnonzero(restarts <= restart).max(initial=-1)
+                last[number] = LastHours(*(int(day + 1) * HOURS_PER_DAY - 1 for day in (failure, restart)))
+        return found
+
+    def _vessel_cost(self, strategy: Strategy, name: str, job_days: FloatArray) -> FloatArray:
+        """What one job adds. A vessel that is there in any case costs only the income that it forgoes."""
+        hire, vessel = strategy.vessels[name], self._portfolio.vessels[name]
+        factor = self._hire_factor * (self._market if isinstance(vessel, LiftVessel) else 1)
+        if isinstance(hire, Ownership) and (out := hire.charter_out):
+            return out.day_rate * out.utilisation * factor * job_days
+        if not isinstance(hire, SpotHire):
+            return 0 * job_days
+        rate = hire.day_rate
+        if rate is None:
+            rate = float(self._day_rates.by_season(vessel.value or 0, hire.min_days).mean())
+        days = np.maximum(hire.min_days, hire.batch * job_days)
+        return (vessel.mobilisation_cost + rate * factor * days) / hire.batch
+
+    def _restarts(
+        self, strategy: Strategy, task: Task, mode: FailureMode, vessel: str, job_days: FloatArray
+    ) -> FloatArray:
+        """By day of failure: the day on which the turbine is expected to run again."""
+        hire, year = strategy.vessels[vessel], self._portfolio.sites[task.site].end_year
+        tasks = [each for each in self._portfolio.tasks if isinstance(each.work, FailureMode)]
+        wait = _wait_for_parts(
+            sum(self._a_day(each, year) for each in tasks if each.name == task.name),
+            mode.parts_lead_days,
+            strategy.plan.stock_of(task.name),
+        )
+        may_start = np.ones(DAYS_PER_YEAR, dtype=bool)
+        if isinstance(hire, SpotHire):
+            a_day = sum(self._a_day(each, year) for each in tasks if vessel in each.work.vessel)
+            filling = (hire.batch - 1) / 2 / a_day if a_day else 0
+            filling = filling if hire.max_wait_days is None else min(filling, hire.max_wait_days)
+            wait = max(wait, filling + float(np.mean([days for _, days in LeadTime.of(hire.lead_days)])))
+            may_start = np.isin(MONTH_OF_DAY, hire.months or range(1, 13))
+        elif isinstance(hire, CampaignHire):
+            since_start = np.subtract.outer(np.arange(DAYS_PER_YEAR), hire.terms.start_days or ())
+            may_start = (since_start % DAYS_PER_YEAR < hire.days).any(axis=1)
+        starts = self._days + round(min(wait, len(self._days)))
+        starts += days_until(may_start)[(self._first_day + starts) % DAYS_PER_YEAR]
+        return starts + job_days[starts.clip(max=len(job_days) - 1)]
+
+    def _a_day(self, task: Task, year: int) -> float:
+        """Its failures, in the year up to this one."""
+        site = self._portfolio.sites[task.site]
+        assert isinstance(task.work, FailureMode)
+        ages = site.age(np.array([year - 1.0, year]))
+        before, after = task.work.expected_failures(ages, self._rate_factors[task.name])
+        return float(site.turbines * (after - before) / DAYS_PER_YEAR)
+
+    def _job_days(self, task: Task, name: str) -> FloatArray:
+        """From when a vessel takes the job on until it is done, with the weather of that month."""
+        vessel, record = self._portfolio.vessels[name], self._records[task.site]
+        known = np.isfinite(record.wind_ms + record.wave_m)
+        limits = [(record.wave_m, vessel.max_wave_m), (record.wind_ms, vessel.max_wind_ms)]
+        calm = windows.workable(len(known), limits)
+        if not isinstance(vessel, LiftVessel):
+            days = task.work.hours / np.diff(self._portfolio.shift_hours).item()
+        elif vessel.work == "unbroken":
+            hours = self._portfolio.lift_hours(task, vessel)
+            return (self._by_day(record, windows.waits(calm, known, hours)) + hours) / HOURS_PER_DAY
+        else:
+            days = self._portfolio.lift_hours(task, vessel) / HOURS_PER_DAY
+        return days / self._by_day(record, np.where(known, calm, np.nan)).clip(0.01)
+
+    def _by_day(self, record: HourlyRecord, hourly: FloatArray) -> FloatArray:
+        """The mean of each day's calendar month, passing over gaps."""
+        hours = record.start.astype("datetime64[h]") + np.flatnonzero(np.isfinite(hourly))
+        months, values = hours.astype("datetime64[M]").astype(int) % 12, hourly[np.isfinite(hourly)]
+        means = np.bincount(months, values, 12) / np.bincount(months, minlength=12).clip(1)
+        return means[np.asarray(MONTH_OF_DAY)[(self._first_day + self._days) % DAYS_PER_YEAR] - 1]
+
+
+def _wait_for_parts(jobs_a_day: float, lead_days: float, stock: int) -> float:
+    """By Little's law: the mean number of jobs that a base stock leaves waiting, over their rate."""
+    on_order = jobs_a_day * lead_days
+    if not stock or not on_order:
+        return 0 if stock else lead_days
+    on_shelf = sum(
+        (stock - n) * math.exp(n * math.log(on_order) - on_order - math.lgamma(n + 1)) for n in range(stock)
+    )
+    return max(on_order - stock + on_shelf, 0) / jobs_a_day
+
+
+def with_last_hours(plan: Plan, strategy: Strategy, sums: RepairSums, trials: Trials) -> Plan:
+    """A strategy that repairs everything has them too, to tell which abandoned jobs it takes up after a switch.
+
+    Later dates replace earlier ones if they save more than a standard error. If repairing everything is cheaper
+    still, nothing is abandoned.
+    """
+    by_share = sums.last_hours(strategy, _SHARES_OF_COST if strategy.repair_while_it_pays else (1,))
+    repairing = replace(plan, last_hours=by_share[0])
+    if not (strategy.repair_while_it_pays and by_share[0]):
+        return repairing
+    plans = [replace(plan, last_hours=each, abandons=True) for each in by_share]
+    first_year = min(last.failure for last in by_share[0].values()) // HOURS_PER_YEAR
+    step, from_year = "Choosing the last dates for repairs", max(first_year - _RUN_UP_YEARS, 0)
+    *costs, of_repairing = trials.costs(step, strategy, [*plans, repairing], from_year).T
+    best = 0
+    for later in range(1, len(plans)):
+        best = later if saves(costs[later], costs[best]) else best
+    return plans[best] if costs[best].mean() <= of_repairing.mean() else repairing
