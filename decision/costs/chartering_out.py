@@ -37,7 +37,9 @@ def best_idle_profit(
         problem.portfolio.vessels[vessel],
     )
     hire = plan.vessels[vessel]
-    if plan.under_contract or not (isinstance(hire, Ownership) and hire.charter_out):
+    if not problem.portfolio.owners_share(plan, vessel) or not (
+        isinstance(hire, Ownership) and hire.charter_out
+    ):
         return None
     market = chances @ expected_factors(problem, 0)[..., Driver.DAY_RATE]
     market *= curve.market(timeline.period_years) if its.type == "lift" else 1

@@ -56,6 +56,9 @@ class Prices:
         self._guarantee = np.array(
             [s.contract.availability_guarantee if s.contract else 0 for s in strategies]
         )
+        self._by_energy = np.array(
+            [bool(s.contract and s.contract.guarantee_by == "energy") for s in strategies]
+        )
         caps = (s.contract.liability_cap if s.contract else None for s in strategies)
         self._cap = np.array([np.inf if cap is None else cap for cap in caps])
         # By previous strategy and strategy. The last row is for NO_STRATEGY.
@@ -67,7 +70,7 @@ class Prices:
         tasks, previous, strategy = ledger.tasks, runs["previous"], runs["strategy"]
         switching = np.zeros((*tasks.shape[:2], 1))
         switching[:, 0] = self._switch_costs[previous, strategy, None]
-        amounts, signed = self._vessels.apply(ledger.units, stage, periods, previous, strategy)
+        amounts, signed = self._vessels.apply(ledger, stage, periods, previous, strategy)
         amounts |= {
             Term.PARTS: tasks["parts"] * self._per_part,
             Term.TECHNICIANS: self._pay[strategy, periods, None],
@@ -84,17 +87,19 @@ class Prices:
 
         return Costs(
             {term: discounted(term, amounts[term]) for term in self.terms},
-            self._refund(tasks, periods, strategy) if self._guarantee.any() else None,
+            self._refund(ledger, periods, strategy) if self._guarantee.any() else None,
             [part._replace(amounts=discounted(part.term, part.amounts)) for part in signed],
         )
 
-    def _refund(self, tasks: np.ndarray, periods: slice, strategy: IntArray) -> Refund:
-        """Each site's revenue lost while stopped, times the share of its downtime that the guarantee doesn't allow."""
-        hours_down = tasks["hours_down"].sum(axis=-1) @ self._task_sites
-        lost_revenue = (tasks["stopped_mwh"] * self._per_mwh[periods]) @ self._task_sites
-        allowed = (1 - self._guarantee[strategy, None, None]) * self._turbine_years[periods] * HOURS_PER_YEAR
-        excess: FloatArray = hours_down - allowed
-        due = np.divide(lost_revenue * excess, hours_down, np.zeros(excess.shape), where=excess > 0)
+    def _refund(self, ledger: Ledger, periods: slice, strategy: IntArray) -> Refund:
+        """Each site's revenue that the provider lost, times the share of that loss that it wasn't allowed."""
+        tasks, by_energy = ledger.tasks, self._by_energy[strategy, None, None]
+        mwh = tasks["guaranteed_stopped_mwh"] + by_energy * tasks["guaranteed_derated_mwh"]
+        lost = np.where(by_energy, mwh, tasks["guaranteed_hours"]) @ self._task_sites
+        possible = np.where(by_energy, ledger.possible_mwh, self._turbine_years[periods] * HOURS_PER_YEAR)
+        lost_revenue = (mwh * self._per_mwh[periods]) @ self._task_sites
+        excess: FloatArray = lost - (1 - self._guarantee[strategy, None, None]) * possible
+        due = np.divide(lost_revenue * excess, lost, np.zeros(excess.shape), where=excess > 0)
         cap, discount = (
             self._cap[strategy, None] * self._period_lengths[periods],
             self.period_discount[periods],

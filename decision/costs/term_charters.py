@@ -1,4 +1,4 @@
-"""What term charters cost: hire at the rate that was signed, hire after the commitment, and leaving early."""
+"""Term charters and frameworks: hire at the rate that was signed, hire after the commitment, and leaving early."""
 
 from typing import NamedTuple
 
@@ -6,18 +6,26 @@ import numpy as np
 
 from decision.costs.amounts import Signed
 from decision.costs.day_rates import DayRateCurve
+from decision.costs.deals.shares import OwnersShares
 from decision.costs.terms import CHARTER_TERMS, OVER_FLOOR, Driver, Falls, Term, term_discounts, terms_of
 from decision.framing.problem import Problem
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, SEASON_OF_DAY, SEASONS
 from simulators.inputs import BoolArray, FloatArray, IntArray
-from simulators.operations.hires import TermHire
+from simulators.operations.hires import is_framework, is_signed
 from simulators.operations.portfolio import Plan
+from simulators.operations.simulator import Ledger
 
 _IN_SEASON = np.eye(len(SEASONS))[SEASON_OF_DAY]  # by day of the year and season
 _HOURS_BEFORE = HOURS_PER_DAY * (_IN_SEASON.cumsum(axis=0) - _IN_SEASON)
 _BEFORE_TODAY = -1  # among the stages: the study's own that an update starts in
 _TERMS = np.dtype(
-    [("commit_hours", float), ("exit_share", float), ("is_indexed", bool), ("is_by_value", bool)]
+    [
+        ("commit_hours", float),
+        ("exit_share", float),  # of the hire. A framework owes none, but only its retainer
+        ("is_indexed", bool),
+        ("is_by_value", bool),
+        ("is_framework", bool),
+    ]
 )
 
 
@@ -37,20 +45,32 @@ class _Spell(NamedTuple):
     bound_until: FloatArray
     hired_until: FloatArray
     exit_falls: Falls | None  # if it is left in its last period
+    tasks: np.ndarray | None = None  # their ledger, unless it has been given up
 
 
 class TermCharters:
     """An axis of strategies ends with an empty one. `last_review_hour` is the study's last, up to today."""
 
     def __init__(
-        self, problem: Problem, curve: DayRateCurve, discount_rate: float, last_review_hour: int
+        self,
+        problem: Problem,
+        shares: OwnersShares,
+        curve: DayRateCurve,
+        discount_rate: float,
+        last_review_hour: int,
     ) -> None:
         portfolio, timeline = problem.portfolio, problem.timeline
         plans, units = [*portfolio.plans, Plan({})], portfolio.units
         self._timeline, self._arising = timeline, terms_of(problem)
         self._market_moves = problem.market_moves
         self._discounts = term_discounts(problem, discount_rate)
-        self._owner_pays = np.array([not plan.under_contract for plan in plans], dtype=float)
+        self._shares = shares
+        self._unit_tasks = np.array(
+            [[name in task.work.vessel for name, _ in units] for task in portfolio.tasks]
+        )
+        self._expected_jobs = (
+            portfolio.expected_jobs(timeline.period_edges / HOURS_PER_YEAR) @ self._unit_tasks
+        )
         lifts = [portfolio.vessels[name].type == "lift" for name, _ in units]
         self._market = np.where(lifts, curve.market(np.arange(timeline.life_years))[:, None], 1)
         self._review_hours = np.array([*timeline.review_hours, last_review_hour])
@@ -60,23 +80,31 @@ class TermCharters:
         self._rates = np.zeros((len(stage_days), *self._terms.shape, len(SEASONS)))  # for an hour
         self._is_held = np.zeros((len(plans), *self._terms.shape), dtype=bool)  # by previous strategy too
         for plan, unit in np.ndindex(self._terms.shape):
-            if isinstance(hire := plans[plan].hire_of(units[unit]), TermHire):
-                commit_hours = round(hire.terms.min_days * HOURS_PER_DAY)
-                self._terms[plan, unit] = commit_hours, hire.exit_share, hire.indexed, hire.day_rate is None
+            if is_signed(hire := plans[plan].hire_of(units[unit])):
+                self._terms[plan, unit] = (
+                    round(hire.commit_days * HOURS_PER_DAY),
+                    0 if is_framework(hire) else hire.exit_share,
+                    hire.indexed,
+                    hire.day_rate is None,
+                    is_framework(hire),
+                )
                 value = portfolio.vessels[units[unit][0]].value or 0
                 for stage, days in enumerate(stage_days):
                     by_value = curve.by_season(value, hire.committed_days(days))
                     day_rates = by_value if hire.day_rate is None else hire.day_rate
-                    self._rates[stage, plan, unit] = hire.share * day_rates / HOURS_PER_DAY
+                    self._rates[stage, plan, unit] = (
+                        plans[plan].share_of(units[unit]) * day_rates / HOURS_PER_DAY
+                    )
                 self._is_held[:, plan, unit] = [
-                    plans[plan].keeps(other, units[unit]) and hire.is_same_charter(other.hire_of(units[unit]))
+                    portfolio.keeps(plans[plan], other, units[unit])
+                    and hire.is_same_charter(other.hire_of(units[unit]))
                     for other in plans
                 ]
 
     def add_to(
         self,
         amounts: dict[Term, FloatArray],
-        units: np.ndarray,
+        ledger: Ledger,
         share: FloatArray | float,
         stage: int,
         periods: slice,
@@ -86,7 +114,7 @@ class TermCharters:
         """Undiscounted, by run, period and unit. Gives the parts whose factor depends on a path of prices."""
         if not self._rates.any():
             return []
-        edges = self._timeline.period_edges
+        edges, units = self._timeline.period_edges, ledger.units
         every_unit = np.arange(units.shape[-1])
         signed_for = stage or np.where(self._is_held[previous, strategy], _BEFORE_TODAY, 0)
         held = _Spell(
@@ -100,6 +128,7 @@ class TermCharters:
             bound_until=units["bound_until"],
             hired_until=edges[1:][periods, None].astype(float),
             exit_falls="at_end" if periods.stop == len(edges) - 1 else None,
+            tasks=ledger.tasks,
         )
         at_review = units[:, :1]
         given_up = _Spell(
@@ -108,7 +137,7 @@ class TermCharters:
             stage=stage - 1,
             periods=slice(periods.start, periods.start + 1),
             hours=at_review["handover_hours"],
-            share=self._owner_pays[previous, None, None],
+            share=self._shares.standing[previous, None],
             bound_from=at_review["broken_from"],
             bound_until=at_review["broken_until"],
             hired_until=edges[periods.start] + np.einsum("rpus->rpu", at_review["handover_hours"]),
@@ -150,16 +179,38 @@ class TermCharters:
         bound: _Parts = {"mid_year": hire}
         if self._terms["commit_hours"].any():
             leaves = np.clip(spell.hired_until, spell.bound_from, spell.bound_until)
-            within = self._hire(spell.rates, spell.bound_from, leaves) * spell.share
+            hours = self._by_season(spell.bound_from, leaves)
+            if self._terms["is_framework"].any():
+                hours = np.where(terms["is_framework"][..., None], self._called_off(spell, hours), hours)
+            within = np.einsum("rpus,rus->rpu", hours, spell.rates) * spell.share
             bound["mid_year"] = np.where(terms["commit_hours"] > 0, within, hire)
             if spell.exit_falls:
                 owed = self._hire(spell.rates, leaves, spell.bound_until) * terms["exit_share"]
                 owed[:, :-1] = 0
-                bound[spell.exit_falls] = owed * self._owner_pays[spell.plan, None, None]
+                bound[spell.exit_falls] = owed * self._shares.holds[spell.plan, None]
         fixed = {falls: amount * ~terms["is_indexed"] for falls, amount in bound.items()}
         return {
             falls: (hire if falls == "mid_year" else bound[falls]) - fixed[falls] for falls in bound
         }, fixed
+
+    def _called_off(self, spell: _Spell, bound_hours: FloatArray) -> FloatArray:
+        """A framework's hire within its commitment. In the period in which that ends, it is pro rata by season."""
+        starts = self._timeline.period_edges[spell.periods, None]
+        hours = self._by_season(*np.broadcast_arrays(starts, spell.hired_until))
+        return spell.hours * np.divide(bound_hours, hours, np.zeros(bound_hours.shape), where=hours > 0)
+
+    def _foreseen_hire(self, spell: _Spell, runs: IntArray, bound_hours: FloatArray) -> FloatArray:
+        """What a framework will call off in later periods, if each job takes as much hire as in this stage."""
+        assert spell.tasks is not None
+        opened, done = (
+            spell.tasks[name][runs].sum(axis=1) @ self._unit_tasks for name in ("failures", "finished")
+        )
+        # A backlog that was cleared in this stage doesn't recur, and one that was left is still to be worked off.
+        pace = np.divide(opened, done, np.ones(done.shape), where=(done > 0) & (opened > 0))
+        hire = np.einsum("rpus,rus->ru", spell.hours[runs], spell.rates[runs]) * pace
+        now, later = self._expected_jobs[spell.periods].sum(axis=0), self._expected_jobs[spell.periods.stop :]
+        bound = bound_hours / np.diff(self._timeline.period_edges)[spell.periods.stop :, None]
+        return hire[:, None] * bound * np.divide(later, now, np.zeros(later.shape), where=now > 0)
 
     def _moved_to_the_signing(self, spell: _Spell, fixed: _Parts, is_earlier: BoolArray) -> _Parts:
         """For the cost tables: less what an earlier stage has signed for, plus what this one does for later ones."""
@@ -170,10 +221,14 @@ class TermCharters:
             edges = np.append(self._timeline.period_edges[last + 1 :], np.inf)[:, None]
             hours = np.clip(edges, spell.bound_from[runs, -1:], spell.bound_until[runs, -1:])
             later = self._hire(spell.rates[runs], hours[:, :-1], hours[:, 1:])
-            later[:, -1] *= terms["exit_share"][runs]
+            if self._terms["is_framework"].any():
+                foreseen = self._foreseen_hire(spell, runs, np.diff(hours, axis=1)[:, :-1])
+                later[:, :-1] = np.where(terms["is_framework"][runs, None], foreseen, later[:, :-1])
+            later[:, :-1] *= self._shares.standing[spell.plan[runs], None]
+            later[:, -1] *= terms["exit_share"][runs] * self._shares.holds[spell.plan[runs]]
             mid_year, at_end = self._discounts[last:, Term.LOST_REVENUE], self._discounts[-1, Term.LAST_SALE]
             worth = np.einsum("rpu,p->ru", later, np.append(mid_year[1:], at_end) / mid_year[0])
-            moved["mid_year"][runs, -1] += worth * signs[runs] * self._owner_pays[spell.plan[runs], None]
+            moved["mid_year"][runs, -1] += worth * signs[runs]
         return moved
 
     def _hire(self, rates: FloatArray, start: FloatArray, end: FloatArray) -> FloatArray:

@@ -15,7 +15,15 @@ from decision.costs.discounting import discount
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray
-from simulators.operations.hires import Charter, Ownership, TermHire
+from simulators.operations.hires import (
+    CampaignHire,
+    Charter,
+    Ownership,
+    SpotHire,
+    TermHire,
+    is_framework,
+    is_signed,
+)
 
 Kind = Literal["vessels", "parts", "technicians", "fees", "switching", "lost_revenue", "refunds"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -25,6 +33,7 @@ KIND_SIGNS = np.array([-1 if kind == "refunds" else 1 for kind in KINDS])
 Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
+    "retainer",
     "spares_holding", "spares_resale",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
@@ -78,6 +87,9 @@ class Term(IntEnum):
     RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_review"
     LAST_SALE = "vessels", ("vessel_value",), Driver.NONE, "at_end"
     LAST_RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_end"
+    RETAINER = "vessels", ("retainer",)  # a framework's
+    RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_review"
+    LAST_RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_end"
     PARTS = "parts", ("parts",)
     SPARES_BOUGHT = "parts", ("parts",), Driver.NONE, "at_review"
     SPARES_HELD = "parts", ("parts", "spares_holding")
@@ -114,7 +126,9 @@ def terms_of(problem: Problem) -> list[Term]:
     hires = [hire for strategy in strategies for hire in strategy.vessels.values()]
     charters = {key for hire in hires if isinstance(hire, Charter) for key in _keys_of(hire, problem)}
     owned = [hire for hire in hires if isinstance(hire, Ownership)]
+    retains = any(is_framework(hire) and hire.retainer_per_year for hire in hires)
     arises = {
+        **dict.fromkeys((Term.RETAINER, Term.RETAINER_OWED, Term.LAST_RETAINER_OWED), retains),
         **{term: key in charters for key, term in CHARTER_TERMS.items()},
         Term.CHARTER_OUT: problem.portfolio.charters_out,
         **dict.fromkeys(
@@ -127,15 +141,15 @@ def terms_of(problem: Problem) -> list[Term]:
     return [term for term in Term if arises.get(term, True)]
 
 
-def _keys_of(hire: Charter, problem: Problem) -> Iterator[_CharterKey]:
+def _keys_of(hire: SpotHire | CampaignHire | TermHire, problem: Problem) -> Iterator[_CharterKey]:
     by_value, drivers = hire.day_rate is None, [Driver.DAY_RATE]
-    if isinstance(hire, TermHire) and not hire.indexed:
+    if is_signed(hire) and not hire.indexed:
         drivers = [Driver.SIGNED_FIRST] + [Driver.SIGNED_LATER] * any(problem.timeline.review_hours)
-    if isinstance(hire, TermHire) and hire.commit_years:
+    if is_signed(hire) and hire.commit_years:
         yield by_value, Driver.DAY_RATE, "mid_year"
         if problem.market_moves and len(problem.stages) > 1:
             drivers += [OVER_FLOOR[driver] for driver in drivers if driver in OVER_FLOOR]
-        yield from product([by_value], drivers, get_args(Falls))
+        yield from product([by_value], drivers, ["mid_year"] if is_framework(hire) else get_args(Falls))
     else:
         yield from ((by_value, driver, "mid_year") for driver in drivers)
 

@@ -4,13 +4,16 @@ import numpy as np
 
 from decision.costs.amounts import Signed
 from decision.costs.day_rates import DayRateCurve
+from decision.costs.deals.retainers import Retainers
+from decision.costs.deals.shares import OwnersShares
 from decision.costs.term_charters import TermCharters
 from decision.costs.terms import CHARTER_TERMS, Driver, Term, terms_of
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_DAY, SEASONS
 from simulators.inputs import FloatArray, IntArray
-from simulators.operations.hires import Charter, Ownership, TermHire
+from simulators.operations.hires import Charter, Ownership, is_signed
 from simulators.operations.portfolio import Plan
+from simulators.operations.simulator import Ledger
 
 
 class VesselPrices:
@@ -22,26 +25,28 @@ class VesselPrices:
         portfolio, self._timeline = problem.portfolio, problem.timeline
         self._plans, self._units = [*portfolio.plans, Plan({})], portfolio.units
         self._vessels = [portfolio.vessels[name] for name, _ in portfolio.units]
-        self._owner_pays = np.array([not plan.under_contract for plan in self._plans], dtype=float)
         shares = np.array([[plan.share_of(unit) for unit in self._units] for plan in self._plans])
         self._per_call_out = shares * [vessel.mobilisation_cost for vessel in self._vessels]
         lifts = [vessel.type == "lift" for vessel in self._vessels]
         self._market = np.where(lifts, curve.market(self._timeline.period_years)[:, None], 1)
         self._set_hourly_rates(curve)
         self._terms = [term for term in terms_of(problem) if term in CHARTER_TERMS.values()]
-        self._term_charters = TermCharters(problem, curve, discount_rate, last_review_hour)
+        self._shares = OwnersShares(portfolio)
+        self._retainers = Retainers(problem, self._shares)
+        self._term_charters = TermCharters(problem, self._shares, curve, discount_rate, last_review_hour)
         self._trades = [self._trades_at(float(age)) for age in self._timeline.stage_years]
 
     def apply(
-        self, units: np.ndarray, stage: int, periods: slice, previous: IntArray, strategy: IntArray
+        self, ledger: Ledger, stage: int, periods: slice, previous: IntArray, strategy: IntArray
     ) -> tuple[dict[Term, FloatArray], list[Signed]]:
-        """Undiscounted, by run, period and unit, from the units' ledger. Subscripts are those and season."""
-        share = self._owners_share(units, strategy)
+        """Undiscounted, by run, period and unit. Subscripts are those and season."""
+        units = ledger.units
+        share = self._shares.of_hire(units, strategy)
         hire = share * np.einsum("rpus,rus->rpu", units["hire_hours"], self._per_hire_hour[strategy])
         by_value = hire * self._is_by_value[strategy, None]
         running = share * np.einsum("rpus,ru->rpu", units["hire_hours"], self._per_running_hour[strategy])
         # What is still owed on the terms given up falls in the first period.
-        handed_over = units["handover_hours"][:, 0] * self._owner_pays[previous, None, None]
+        handed_over = units["handover_hours"][:, 0] * self._shares.standing[previous, :, None]
         owed = np.einsum("rus,rus->ru", handed_over, self._per_hire_hour[previous])
         hire[:, 0] += owed
         by_value[:, 0] += owed * self._is_by_value[previous]
@@ -62,16 +67,8 @@ class VesselPrices:
             Term.LAST_SALE: last_sale,
             Term.LAST_RESALE_LOSS: last_loss,
         }
-        return amounts, self._term_charters.add_to(amounts, units, share, stage, periods, previous, strategy)
-
-    def _owners_share(self, units: np.ndarray, strategy: IntArray) -> FloatArray | float:
-        """A provider bears a vessel's costs in proportion to the year's work on failures that it covers."""
-        if self._owner_pays.all():
-            return 1
-        covered = np.broadcast_to(1 - self._owner_pays[strategy, None, None], units.shape).copy()
-        return 1 - np.divide(
-            units["covered_job_hours"], units["job_hours"], covered, where=units["job_hours"] > 0
-        )
+        amounts |= self._retainers.apply(units, periods, previous, strategy)
+        return amounts, self._term_charters.add_to(amounts, ledger, share, stage, periods, previous, strategy)
 
     def _set_hourly_rates(self, curve: DayRateCurve) -> None:
         shape = (len(self._plans), len(self._units))
@@ -79,7 +76,7 @@ class VesselPrices:
         self._per_running_hour, self._per_idle_hour, self._is_by_value = np.zeros((3, *shape))
         for plan, unit in np.ndindex(shape):
             match hire := self._plans[plan].hire_of(self._units[unit]):
-                case None | TermHire():
+                case _ if hire is None or is_signed(hire):
                     pass
                 case Ownership():
                     self._per_running_hour[plan, unit] = (
@@ -107,8 +104,8 @@ class VesselPrices:
         """
         worth, loss = np.zeros((2, len(self._plans), len(self._units)))
         for number, place in np.ndindex(worth.shape):
-            plan = self._plans[number]
-            if isinstance(hire := plan.hire_of(self._units[place]), Ownership) and not plan.under_contract:
+            if isinstance(hire := self._plans[number].hire_of(self._units[place]), Ownership):
                 worth[number, place] = hire.worth(self._vessels[place].value or 0, study_year)
+                worth[number, place] *= self._shares.standing[number, place]
                 loss[number, place] = worth[number, place] * hire.resale_loss
         return np.array([worth - worth[:, None], (loss[:, None] - loss).clip(0)])

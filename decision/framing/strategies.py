@@ -1,10 +1,10 @@
 """Strategies, and which of them may be picked at each review."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_serializer, model_validator
+from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
 from simulators.inputs import (
     BoolArray,
@@ -18,17 +18,36 @@ from simulators.inputs import (
     as_written,
 )
 from simulators.operations.hires import Hire
-from simulators.operations.portfolio import Plan
+from simulators.operations.portfolio import Cover, Plan
 from simulators.operations.tasks import Monitoring, SecondShift, Spares
 from simulators.operations.timeline import Timeline
 
 
 class Contract(Model):
-    """The provider bears vessels and parts, and refunds the revenue lost below the guarantee."""
+    """The provider bears what it `covers` of its `modes`, and refunds the revenue lost below the guarantee."""
 
     fee_per_turbine_year: Money
     availability_guarantee: Share = 0
     liability_cap: Money | None = None  # on each year's refund
+    guarantee_by: Literal["time", "energy"] = "time"
+    modes: Annotated[Names, Field(min_length=1)] | None = None  # failure modes and services
+    covers: Annotated[
+        tuple[Literal["vessels", "parts"], ...],
+        BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+        Field(min_length=1),
+    ] = ("vessels", "parts")
+
+    @model_validator(mode="after")
+    def _has_a_guarantee_to_measure(self) -> Self:
+        if self.guarantee_by != "time" and "availability_guarantee" not in self.model_fields_set:
+            raise ModelError(
+                "nothing is guaranteed. Give availability_guarantee, or remove this.", "guarantee_by"
+            )
+        return self
+
+    @property
+    def cover(self) -> Cover:
+        return Cover("vessels" in self.covers, "parts" in self.covers, self.modes)
 
 
 class Strategy(Model):
@@ -62,7 +81,7 @@ class Strategy(Model):
         return Plan(
             self.vessels,
             self.monitoring,
-            self.contract is not None,
+            self.contract.cover if self.contract else Cover(),
             spares=self.spares,
             second_shift=self.second_shift,
         )

@@ -39,7 +39,7 @@ def held_terms(strategy: Strategy, *, is_bound: bool) -> list[Path]:
     To tune them would hand the owner another vessel, or free it from a charter, for nothing.
     """
     free = [*_WORKING_RULES]
-    if not strategy.plan.under_contract:
+    if not strategy.plan.cover.vessels:
         free += [*_CALLING_RULES, *(() if is_bound else _CAMPAIGN_DATES)]
     return [path for path in open_terms(strategy) if path[-1] not in free]
 
@@ -78,7 +78,7 @@ def tuning_warnings(study: Study, tuned: Mapping[str, Tuned]) -> Iterator[str]:
                 "weigh a change, add a strategy with the others."
             )
         free = [key for key, path in paths.items() if path[0] == "vessels" and key not in its.held]
-        if free and strategy.plan.under_contract:
+        if free and strategy.plan.cover.vessels:
             yield (
                 f"{source.place(('strategies', name))}: the provider pays for the vessels, so tuning "
                 f"{listed(free)} favours the best service at the same fee. Give the terms that it offers."

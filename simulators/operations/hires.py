@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from itertools import pairwise
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self, TypeGuard
 
 from pydantic import Field, field_validator, model_validator
 
@@ -47,12 +47,13 @@ class HireTerms(NamedTuple):
 
     rule: int  # by which the vessel comes and goes: SPOT, CAMPAIGN, TERM or OWN
     lead_days: float | LeadTime = 0
-    min_days: float = 0  # the commitment. A term charter's counts from its signing
+    min_days: float = 0  # from each arrival
     months: Months | None = None  # in which it may arrive and start a job
     start_days: tuple[int, ...] | None = None  # in place of months: the days of the year on which it arrives
     batch: int = 1
     max_wait_days: float | None = None
     extend: bool = False
+    commit_days: float = 0  # from its signing
 
 
 class _Hire(Model):
@@ -127,8 +128,51 @@ class Charter(_Hire):
     day_rate: Money | None = None
 
 
-class SpotHire(Charter):
+class Agreement(Charter):
+    """A charter whose rate may be signed at a review: for `commit_years`, or else anew for each stage."""
+
+    commit_years: Annotated[Number, Field(ge=0.01, le=100)] | None = None
+    exit_share: Share = 1  # of the hire, or of a framework's retainer, that is still owed
+    indexed: bool = False  # its rate follows the market
+
+    _NOT_SIGNED: ClassVar[set[str]]  # the keys that may change while it holds
+
+    @model_validator(mode="after")
+    def _has_a_commitment_to_leave(self) -> Self:
+        if self.commit_years is None and self.exit_share != 1:
+            raise ModelError(
+                "with no commit_years, nothing is owed at a review. Give commit_years, or remove this.",
+                "exit_share",
+            )
+        return self
+
+    @property
+    def commit_days(self) -> float:
+        return (self.commit_years or 0) * DAYS_PER_YEAR
+
+    @abstractmethod
+    def committed_days(self, stage_days: float) -> float:
+        """The length of hire that sets its place on the day-rate curve."""
+
+    def is_same_charter(self, other: "Hire | None") -> bool:
+        return isinstance(other, type(self)) and (
+            self.model_dump(exclude=self._NOT_SIGNED) == other.model_dump(exclude=self._NOT_SIGNED)
+        )
+
+    def _signed_words(self) -> str:
+        rate = ", at a rate that follows the market" * self.indexed
+        if self.commit_years is None:
+            return f" from one review to the next{rate}"
+        return f", committed for {self.commit_years:g} {'year' if self.commit_years == 1 else 'years'}{rate}"
+
+
+class SpotHire(Agreement):
+    """Called out when it is needed. With a retainer it is a framework, whose rate is signed."""
+
+    _NOT_SIGNED: ClassVar[set[str]] = {"count", "batch", "max_wait_days"}
+
     hire: Literal["spot"]
+    retainer_per_year: Money | None = None  # for each vessel
     batch: Annotated[Whole, Field(ge=1, le=1_000_000)] = 1
     max_wait_days: _Days | None = None
     lead_days: _Days | LeadTime = 0
@@ -149,6 +193,18 @@ class SpotHire(Charter):
             )
         return self
 
+    @model_validator(mode="after")
+    def _only_a_framework_is_signed(self) -> Self:
+        if self.retainer_per_year is None and (self.commit_years or self.indexed):
+            raise ModelError(
+                "on spot terms this is for a framework. Give its retainer_per_year, which may be 0, or remove this.",
+                "commit_years" if self.commit_years else "indexed",
+            )
+        return self
+
+    def committed_days(self, stage_days: float) -> float:
+        return self.min_days
+
     @property
     def terms(self) -> HireTerms:
         return HireTerms(
@@ -160,6 +216,7 @@ class SpotHire(Charter):
             self.batch,
             self.max_wait_days,
             self.extend,
+            self.commit_days,
         )
 
     def words(self, vessel: str) -> str:
@@ -168,7 +225,9 @@ class SpotHire(Charter):
             when += f", or one has waited {self.max_wait_days:g} days"
         lead_days = LeadTime.of(self.lead_days).likely
         notice = f", at {lead_days:g} days' notice" * bool(lead_days)
-        return f"Hire {vessel} when {when}{notice}" + ", in season only" * bool(self.months)
+        season = ", in season only" * bool(self.months)
+        framework = f", under a framework{self._signed_words()}" * (self.retainer_per_year is not None)
+        return f"Hire {vessel} when {when}{notice}{season}{framework}"
 
 
 class CampaignHire(Charter):
@@ -208,45 +267,21 @@ class CampaignHire(Charter):
         return f"Charter {vessel} for {self.days:g} days from each {months}"
 
 
-class TermHire(Shareable, Charter):
-    """Signed at a review: for `commit_years`, or else anew for each stage."""
+class TermHire(Shareable, Agreement):
+    _NOT_SIGNED: ClassVar[set[str]] = {"count", "lead_days"}
 
     hire: Literal["term"]
     lead_days: _Days | LeadTime = 0
-    commit_years: Annotated[Number, Field(ge=0.01, le=100)] | None = None
-    exit_share: Share = 1  # of the hire still owed
-    indexed: bool = False  # its rate follows the market
-
-    @model_validator(mode="after")
-    def _has_a_commitment_to_leave(self) -> Self:
-        if self.commit_years is None and self.exit_share != 1:
-            raise ModelError(
-                "with no commit_years, nothing is owed at a review. Give commit_years, or remove this.",
-                "exit_share",
-            )
-        return self
 
     @property
     def terms(self) -> HireTerms:
-        return HireTerms(TERM, self.lead_days, self.committed_days(0))
+        return HireTerms(TERM, self.lead_days, commit_days=self.commit_days)
 
     def committed_days(self, stage_days: float) -> float:
-        """The length of hire that sets its place on the day-rate curve."""
-        return self.commit_years * DAYS_PER_YEAR if self.commit_years else stage_days
-
-    def is_same_charter(self, other: "Hire | None") -> bool:
-        """A lead time is no part of a charter that has been signed."""
-        return isinstance(other, TermHire) and same_terms(
-            self, other.model_copy(update={"lead_days": self.lead_days})
-        )
+        return self.commit_days or stage_days
 
     def words(self, vessel: str) -> str:
-        rate = ", at a rate that follows the market" * self.indexed + self._club_words
-        vessel = self._part_of(vessel)
-        if self.commit_years is None:
-            return f"Keep {vessel} on charter from one review to the next{rate}"
-        years = f"{self.commit_years:g} {'year' if self.commit_years == 1 else 'years'}"
-        return f"Keep {vessel} on charter, committed for {years}{rate}"
+        return f"Keep {self._part_of(vessel)} on charter{self._signed_words()}{self._club_words}"
 
 
 class CharterOut(Model):
@@ -278,6 +313,15 @@ class Ownership(Shareable):
 Hire = Annotated[SpotHire | CampaignHire | TermHire | Ownership, Field(discriminator="hire")]
 
 
+def is_framework(hire: Hire | None) -> TypeGuard[SpotHire]:
+    return isinstance(hire, SpotHire) and hire.retainer_per_year is not None
+
+
+def is_signed(hire: Hire | None) -> TypeGuard[SpotHire | TermHire]:
+    """Whether it is a term charter or a framework."""
+    return isinstance(hire, TermHire) or is_framework(hire)
+
+
 def same_terms(one: Hire | None, other: Hire | None) -> bool:
     """Whether one vessel would notice no change. How the terms were spelt, and for how many, doesn't matter."""
     if isinstance(one, CampaignHire) and isinstance(other, CampaignHire):
@@ -293,6 +337,8 @@ def stays_on(one: Hire | None, other: Hire | None) -> bool:
     """
     if isinstance(one, Shareable) and isinstance(other, Shareable) and not one.is_same_club(other):
         return False
+    if is_framework(one):
+        return one.is_same_charter(other)
     if isinstance(one, TermHire) and isinstance(other, TermHire):
         return not (one.commit_years or other.commit_years) or one.is_same_charter(other)
     return (isinstance(one, Ownership) and isinstance(other, Ownership)) or same_terms(one, other)

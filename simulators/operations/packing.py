@@ -28,7 +28,6 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
     ]
     strategies = [
         (
-            plan.under_contract,
             _minutes(plan.monitoring.lead_days) if plan.monitoring else 0,
             plan.abandons,
             *_second_shift(portfolio, plan),
@@ -56,6 +55,7 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         sources=clubs.sources,
         club_curves=clubs.curves,
         share_seen=_shares_seen(portfolio),
+        cover=np.array([[plan.cover.of(task.name) for task in portfolio.tasks] for plan in portfolio.plans]),
         last_repairs=_last_repairs(portfolio),
         shelves=shelves,
         base_stock=base_stock,
@@ -186,7 +186,7 @@ def _terms(portfolio: Portfolio, clubs: IntArray) -> np.ndarray:
     packed["club"] = clubs
     for row, plan in zip(packed, portfolio.plans, strict=True):
         for terms, unit in zip(row, portfolio.units, strict=True):
-            terms["identity"] = [plan.keeps(other, unit) for other in portfolio.plans].index(True)
+            terms["identity"] = [portfolio.keeps(plan, other, unit) for other in portfolio.plans].index(True)
             terms["works_both_shifts"] = unit[0] in plan.second_shift_vessels(portfolio.vessels)
             if hire := plan.hire_of(unit):
                 _fill(terms, hire.terms)
@@ -195,6 +195,7 @@ def _terms(portfolio: Portfolio, clubs: IntArray) -> np.ndarray:
 
 def _fill(packed: np.void, terms: HireTerms) -> None:
     packed["kind"], packed["minimum"] = terms.rule, _minutes(terms.min_days)
+    packed["commitment"] = _minutes(terms.commit_days)
     packed["batch"], packed["extend"] = terms.batch, terms.extend
     packed["max_wait"] = NEVER if terms.max_wait_days is None else _minutes(terms.max_wait_days)
     for name, days in LeadTime.of(terms.lead_days):

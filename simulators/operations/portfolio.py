@@ -9,6 +9,7 @@ import numpy as np
 
 from simulators.inputs import FloatArray
 from simulators.operations.hires import Hire, Shareable, same_terms, stays_on
+from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.tasks import FailureMode, Monitoring, SecondShift, Service, Spares, Technicians
 from simulators.operations.vessels import CrewVessel, LiftVessel, Vessel
 
@@ -44,13 +45,27 @@ class LastHours(NamedTuple):
     restart: int
 
 
+@dataclass(frozen=True)
+class Cover:
+    """What a contract's provider bears."""
+
+    vessels: bool = False
+    parts: bool = False
+    modes: tuple[str, ...] | None = None  # failure modes and services. None for all
+
+    def of(self, mode: str) -> int:
+        """As the kernel's flags."""
+        in_scope = self.modes is None or mode in self.modes
+        return in_scope * (self.vessels * COVERS_VESSEL + self.parts * COVERS_PARTS)
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """What the simulator needs to know of a strategy."""
 
     vessels: Mapping[str, Hire]
     monitoring: Monitoring | None = None
-    under_contract: bool = False
+    cover: Cover = Cover()
     spares: Mapping[str, Spares] = field(default_factory=dict)  # by mode
     abandons: bool = False  # the failures that come after their last hour
     last_hours: Mapping[int, LastHours] = field(default_factory=dict)  # by task, for those that have any
@@ -78,11 +93,6 @@ class Plan:
         crews = {name: its for name in self.vessels if isinstance(its := vessels[name], CrewVessel)}
         on_site = [name for name, vessel in crews.items() if vessel.distance_km == 0 or vessel.port_calls]
         return list(self.second_shift.vessels or on_site or crews)
-
-    def keeps(self, other: "Plan", unit: tuple[str, int]) -> bool:
-        """Whether a unit runs straight through a switch. A provider's vessel never becomes the owner's."""
-        alike = same_terms if self.under_contract else stays_on
-        return self.under_contract == other.under_contract and alike(self.hire_of(unit), other.hire_of(unit))
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +136,9 @@ class Portfolio:
         Those are the ones whose vessels or shifts differ between strategies or, if none does, all.
         """
         is_repair = self.task_modes.sum(axis=1)
-        differ = {unit[0] for unit in self.units if not all(self.plans[0].keeps(p, unit) for p in self.plans)}
+        differ = {
+            unit[0] for unit in self.units if not all(self.keeps(self.plans[0], p, unit) for p in self.plans)
+        }
         if any(plan.second_shift != self.plans[0].second_shift for plan in self.plans):
             differ.update(*(plan.second_shift_vessels(self.vessels) for plan in self.plans))
         contested = is_repair * [not differ.isdisjoint(task.work.vessel) for task in self.tasks]
@@ -162,6 +174,39 @@ class Portfolio:
     @property
     def shift_hours(self) -> tuple[int, int]:
         return (self.technicians or Technicians(count=0)).shift_hours
+
+    def keeps(self, plan: Plan, other: Plan, unit: tuple[str, int]) -> bool:
+        """Whether a unit runs straight through a switch. A provider's vessel never becomes the owner's."""
+        is_owners, is_owners_then = (self.owners_share(each, unit[0]) > 0 for each in (plan, other))
+        alike = stays_on if is_owners else same_terms
+        return is_owners == is_owners_then and alike(plan.hire_of(unit), other.hire_of(unit))
+
+    def owners_share(self, plan: Plan, vessel: str) -> float:
+        """Of the hours of work that a vessel is expected to have in a lifetime. At 0 it is the provider's."""
+        if not plan.cover.vessels or plan.cover.modes is None:
+            return float(not plan.cover.vessels)
+        its, hours, is_owners = self.vessels[vessel], [], []
+        for task, jobs in zip(self.tasks, self._jobs_in_a_lifetime, strict=True):
+            able = [name for name in task.work.vessel if name in plan.vessels]
+            if vessel in (able[:1] if isinstance(its, LiftVessel) else able):
+                each = self.lift_hours(task, its) if isinstance(its, LiftVessel) else task.work.hours
+                hours.append(jobs * each)
+                is_owners.append(not plan.cover.of(task.name))
+        return float(np.average(is_owners, weights=hours if any(hours) else None)) if hours else 1
+
+    def expected_jobs(self, edges_years: FloatArray) -> FloatArray:
+        """By period and task, at the study's own rates."""
+        so_far = []
+        for task in self.tasks:
+            site, work = self.sites[task.site], task.work
+            age = site.age(edges_years)
+            each = work.per_year * age if isinstance(work, Service) else work.expected_failures(age)
+            so_far.append(site.turbines * each)
+        return np.diff(so_far).T
+
+    @cached_property
+    def _jobs_in_a_lifetime(self) -> FloatArray:
+        return np.ravel(self.expected_jobs(np.array([0, max(site.end_year for site in self.sites)], float)))
 
     def turbine_years(self, edges_years: FloatArray) -> FloatArray:
         """By period and site."""

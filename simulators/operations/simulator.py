@@ -214,8 +214,8 @@ class Simulator:
     def _already_under(self, unit: np.void, terms: np.void) -> None:
         """A vessel whose terms were in force before the first review."""
         unit["on_hire"] = terms["kind"] in (records.TERM, records.OWN)
-        if terms["kind"] == records.TERM and terms["minimum"]:
-            unit["committed_until"] = self.start.signed_hour * HOUR + terms["minimum"]
+        if terms["commitment"]:
+            unit["bound_until"] = self.start.signed_hour * HOUR + terms["commitment"]
         if terms["kind"] == records.CAMPAIGN:
             today = self.timeline.start_hour // HOURS_PER_DAY
             days = np.arange(max(today - DAYS_PER_YEAR, 0), today + DAYS_PER_YEAR + 1)
@@ -235,12 +235,12 @@ class Simulator:
         return self._run(histories, periods, runs, state, self._scratch(0), hour)
 
     def years_committed(self, state: RunState, runs: np.ndarray, period: int) -> IntArray:
-        """By run, at the start of a period: until its last vessel on order or on hire is free, in whole years."""
+        """By run, at the start of a period: until it is free of its last hire or commitment, in whole years."""
         units, terms = state.units, self._rules.terms[["kind", "minimum"]]
         on_order = (units["arrives"] != NEVER) & (terms["kind"][runs["strategy"]] == records.SPOT)
         ends = np.where(
             on_order, units["arrives"] + terms["minimum"][runs["strategy"]], units["committed_until"]
-        )
+        ).clip(units["bound_until"])
         return (
             np.rint((ends.max(axis=1) - self.timeline.period_edges[period] * HOUR) / records.YEAR)
             .astype(int)

@@ -1,4 +1,4 @@
-"""Failures, the warnings that monitoring gives of them, and the lives of renewed parts."""
+"""Failures, the warnings that monitoring gives of them, the lives of renewed parts, and repairs made ahead."""
 
 import math
 
@@ -9,13 +9,25 @@ from simulators.operations.kernel.last_years import is_worth_forestalling, suppl
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
+    first_cause,
     home_vessel,
     is_stopped,
     note_job,
     open_job,
     reblame,
 )
-from simulators.operations.kernel.records import FAILED, HOUR, NEVER, NONE, WARNED, YEAR, Farm, Record
+from simulators.operations.kernel.records import (
+    COVERS_PARTS,
+    COVERS_VESSEL,
+    FAILED,
+    HOUR,
+    NEVER,
+    NONE,
+    WARNED,
+    YEAR,
+    Farm,
+    Record,
+)
 
 _SEEN = -1  # the draw that says whether monitoring sees a failure. Those from 0 are a part's phases
 
@@ -135,10 +147,18 @@ def on_part(farm: Farm, now: int) -> None:
 
 
 @compiled
-def renew(farm: Farm, job: Record, now: int) -> None:
+def _part_of(farm: Farm, job: Record) -> int:
+    """The renewed part that a job replaces, or NONE."""
     task = farm.rules.tasks[job.task]
-    if task.first_part != NONE:
-        number = task.first_part + job.turbine - farm.rules.sites[task.site].first_turbine
+    if task.first_part == NONE:
+        return NONE
+    return task.first_part + job.turbine - farm.rules.sites[task.site].first_turbine
+
+
+@compiled
+def renew(farm: Farm, job: Record, now: int) -> None:
+    number = _part_of(farm, job)
+    if number != NONE:
         farm.parts[number].born = (now + HOUR - 1) // HOUR * HOUR
         _draw_due(farm, number, farm.parts[number].born)
         _find_next_part(farm)
@@ -211,3 +231,39 @@ def uniform(farm: Farm, task: int, turbine: int, which: int, purpose: int) -> fl
         bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
         bits ^= bits >> np.uint64(31)
     return (bits >> np.uint64(11)) * 2.0**-53
+
+
+@compiled
+def remember_repair(farm: Farm, job: Record, was_ahead: bool) -> None:
+    """As a job is done. A provider's repair made ahead stays in the queue until its failure was due."""
+    job.covered = job.covered & farm.rules.cover[farm.strategy, job.task] if was_ahead else 0
+    part = _part_of(farm, job)
+    if job.covered and part != NONE:
+        due = farm.parts[part].due
+        if due != NEVER and not _is_forestalled(farm, job.task, job.turbine, 1, NEVER):
+            job.foreseen = due
+
+
+@compiled
+def hand_back(farm: Farm, job: Record, now: int) -> None:
+    """At a review, the owner takes over a failure that is yet to strike, unless its job is under way."""
+    lapsed = job.covered & ~farm.rules.cover[farm.strategy, job.task]
+    if not lapsed or job.struck or (job.begun and not job.done):
+        return
+    job.covered -= lapsed
+    if job.done and job.foreseen >= now:
+        if lapsed & COVERS_PARTS:
+            farm.task_ledgers[job.task].parts += 1
+        if lapsed & COVERS_VESSEL and find_job(farm, job.task, job.turbine) == NONE:
+            _reopen(farm, job, now)
+
+
+@compiled
+def _reopen(farm: Farm, job: Record, now: int) -> None:
+    """A provider with notice would have left the work. It has been begun, so its parts aren't paid again."""
+    task, part = farm.rules.tasks[job.task], _part_of(farm, job)
+    farm.task_ledgers[job.task].finished -= 1
+    job.done, job.left, job.wakes = False, task.work, NEVER
+    job.cause, job.cause_since, job.booked_to = first_cause(task), now, now
+    if part != NONE:
+        farm.parts[part].due, job.foreseen = job.foreseen, 0

@@ -173,8 +173,7 @@ def _arrive(farm: Farm, number: int, now: int) -> None:
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     book_hire(farm, number, now)
     unit.on_hire, unit.arrives, unit.arrived = True, NEVER, now
-    if terms.kind != TERM:  # which is bound from its signing
-        unit.committed_until = now + terms.minimum
+    unit.committed_until = now + terms.minimum
     if terms.kind == CAMPAIGN:
         farm.unit_ledgers[number].call_outs += 1
         unit.arrives = _next_open(farm, terms, now + DAY)
@@ -193,19 +192,18 @@ def switch_terms(farm: Farm, number: int, previous: int, now: int) -> None:
     """At a review. An order lapses, and the minimum hire and the job in hand are paid out on the old terms."""
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     ledger = farm.unit_ledgers[number]
-    if previous != NO_STRATEGY and farm.rules.terms[previous, number].kind == TERM:
-        ledger.broken_from, ledger.broken_until = _still_bound(unit, now)
-        unit.committed_until = now  # what is owed for the rest is a matter of money
+    if previous != NO_STRATEGY:  # what is owed for the rest of a commitment is a matter of money
+        ledger.broken_from, ledger.broken_until = _still_bound(unit, farm.rules.terms[previous, number], now)
     if unit.on_hire:
         _add_by_season(farm, ledger.handover_hours, now, max(unit.committed_until, unit.busy_until))
         _leave(farm, number, now)
     unit.arrives = unit.put_off_from = NEVER
     unit.committed_until = unit.busy_until = now
+    unit.bound_until = now + terms.commitment
     unit.club, unit.lent_until = NONE, 0  # the others' job in hand is no cost of a member that leaves
     if terms.kind == CAMPAIGN:
         unit.arrives = _next_open(farm, terms, now)
     elif terms.kind == TERM or terms.kind == OWN:
-        unit.committed_until = now + terms.minimum
         if now == 0:
             unit.arrives = now  # arranged before commissioning
         else:
@@ -214,23 +212,22 @@ def switch_terms(farm: Farm, number: int, previous: int, now: int) -> None:
 
 @compiled
 def book_commitment(farm: Farm, number: int, start: int) -> None:
-    """A term charter's, at the start of a period and after any review."""
-    if farm.rules.terms[farm.strategy, number].kind == TERM:
-        ledger = farm.unit_ledgers[number]
-        ledger.bound_from, ledger.bound_until = _still_bound(farm.units[number], start)
+    """At the start of a period and after any review."""
+    ledger, terms = farm.unit_ledgers[number], farm.rules.terms[farm.strategy, number]
+    ledger.bound_from, ledger.bound_until = _still_bound(farm.units[number], terms, start)
 
 
 @compiled
-def _still_bound(unit: Record, now: int) -> tuple[float, float]:
-    """The first and last hour of the hire that a term charter is committed to. None is owed before it arrives."""
-    first = now if unit.on_hire else unit.arrives
-    return (first / HOUR, unit.committed_until / HOUR) if first < unit.committed_until else (0.0, 0.0)
+def _still_bound(unit: Record, terms: Record, now: int) -> tuple[float, float]:
+    """The first and last hour that a commitment holds. A term charter owes nothing before it arrives."""
+    first = unit.arrives if terms.kind == TERM and not unit.on_hire else now
+    return (first / HOUR, unit.bound_until / HOUR) if first < unit.bound_until else (0.0, 0.0)
 
 
 @compiled
 def pay_out_commitment(farm: Farm, number: int, now: int) -> None:
     """At the end of life a minimum hire is still owed, or a long one would buy a low rate for nothing."""
-    if farm.units[number].on_hire and farm.rules.terms[farm.strategy, number].kind != TERM:
+    if farm.units[number].on_hire:
         _add_by_season(farm, farm.unit_ledgers[number].hire_hours, now, farm.units[number].committed_until)
 
 

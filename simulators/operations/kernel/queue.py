@@ -5,6 +5,8 @@ from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.records import (
     ABANDONED,
     AT_WORK,
+    COVERS_PARTS,
+    COVERS_VESSEL,
     DAY,
     FOR_PARTS,
     FOR_SHIFT,
@@ -59,7 +61,7 @@ def open_job(farm: Farm, task_number: int, turbine: int, opened: int, now: int) 
     farm.tally.jobs += 1
     farm.scratch.jobs_on[turbine] += 1
     job.task, job.turbine, job.opened, job.ready = task_number, turbine, opened, opened + task.parts_lead
-    job.covered = farm.rules.strategies[farm.strategy].under_contract
+    job.covered = farm.rules.cover[farm.strategy, task_number]
     job.left, job.unit = task.work, NONE
     job.planned = job.starts = job.ends = NEVER
     job.struck = job.foreseen = job.begun = job.working = job.done = job.pauses = False
@@ -167,6 +169,8 @@ def _set_costing(farm: Farm, job: Record, severity: float, now: int) -> None:
 @compiled
 def set_cause(farm: Farm, job: Record, cause: int, now: int) -> None:
     if cause != job.cause:
+        if job.covered and _is_guaranteed(farm, job, cause) != _is_guaranteed(farm, job, job.cause):
+            book_job(farm, job, now)
         _book_hours(farm, job, now)
         job.cause = cause
 
@@ -182,7 +186,24 @@ def book_job(farm: Farm, job: Record, now: int) -> None:
             ledger.stopped_mwh += mwh
         else:
             ledger.derated_mwh += mwh * task.loss
+        if job.covered and _is_guaranteed(farm, job, job.cause):
+            if job.costing == OUTPUT:
+                ledger.guaranteed_hours += (now - job.booked_to) / HOUR
+                ledger.guaranteed_stopped_mwh += mwh
+            else:
+                ledger.guaranteed_derated_mwh += mwh * task.loss
     job.booked_to = now
+
+
+@compiled
+def _is_guaranteed(farm: Farm, job: Record, cause: int) -> bool:
+    """A provider answers for its own jobs, unless they wait for what the owner supplies or are abandoned."""
+    cover = job.covered & farm.rules.cover[farm.strategy, job.task]
+    if cause == FOR_VESSEL:
+        return cover & COVERS_VESSEL != 0
+    if cause == FOR_PARTS:
+        return cover & COVERS_PARTS != 0
+    return cover != 0 and cause != ABANDONED
 
 
 @inlined

@@ -22,6 +22,7 @@ OWNER = 0  # among a club's members
 CLUB_FACTORS = np.array([0, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10, 30])  # on rates, for `Rules.club_curves`
 
 NO_HIRE, SPOT, CAMPAIGN, TERM, OWN = range(5)
+COVERS_VESSEL, COVERS_PARTS = 1, 2  # flags: what a contract's provider bears of a job
 NOTHING, OUTPUT, SOME_OUTPUT = range(3)  # what a job is costing its turbine
 OWN_ORDER, FROM_STOCK, LEFT_OVER = range(3)  # where a job's parts come from
 
@@ -77,7 +78,8 @@ TERMS = _record(
     identity="i4",  # equal where a unit runs through a switch between two strategies
     batch="i4",
     max_wait="i4",
-    minimum="i4",  # of a spot hire, a campaign's length, or a term charter's commitment
+    minimum="i4",  # of a spot hire, or a campaign's length
+    commitment="i4",  # of a term charter or a framework, from its signing
     extend="i4",
     club="i4",  # or NONE
     works_both_shifts="i4",
@@ -88,7 +90,6 @@ TERMS = _record(
     days_to_close=("i4", DAYS_PER_YEAR),  # and until it no longer may
 )
 STRATEGY = _record(
-    under_contract="i4",
     warning="i4",  # how far ahead a warning is acted on, or 0
     abandons="i4",  # the jobs that come after their last date
     second_starts="i4",  # into the day, or NEVER with no second shift
@@ -131,7 +132,7 @@ JOB = _record(
     ready="i4",  # when its parts are there. NEVER if it is abandoned
     struck="i4",  # false for a service, and for a failure that has only been foreseen
     foreseen="i4",  # when the failure that it forestalls is due, or 0
-    covered="i4",  # by a contract
+    covered="i4",  # COVERS_VESSEL and COVERS_PARTS. Once it is done, only of a repair made ahead
     begun="i4",
     left="i4",  # a crew's minutes
     unit="i4",  # that has taken it on, or NONE
@@ -152,7 +153,8 @@ UNIT = _record(
     on_hire="i4",
     arrives="i4",  # NEVER with no order or campaign ahead
     put_off_from="i4",  # when its last order could have brought it, if that had to wait for parts, or NEVER
-    committed_until="i4",
+    committed_until="i4",  # by a minimum hire or a campaign
+    bound_until="i4",  # by a commitment
     busy_until="i4",
     booked_to="i4",
     needed="i4",
@@ -192,7 +194,7 @@ EVENT = _record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="
 UNIT_LEDGER = _record(
     hire_hours=("f8", len(SEASONS)),
     handover_hours=("f8", len(SEASONS)),  # still owed on the terms given up at a switch
-    # The hire that a term charter's commitment still holds at the period's start, in hours of the study, or 0.
+    # The time that a commitment still holds at the period's start, in hours of the study, or 0.
     bound_from="f8",
     bound_until="f8",
     broken_from="f8",  # the same, for one that is given up at the review
@@ -211,6 +213,10 @@ TASK_LEDGER = _record(
     hours_down=("f8", len(CAUSES)),
     stopped_mwh="f8",
     derated_mwh="f8",
+    # Of those three, what a contract's provider answers for.
+    guaranteed_hours="f8",
+    guaranteed_stopped_mwh="f8",
+    guaranteed_derated_mwh="f8",
     open_jobs="f8",  # at the period's end. For a service, those that are overdue
 )
 SHELF_LEDGER = _record(
@@ -241,6 +247,7 @@ class Rules(NamedTuple):
     sources: np.ndarray  # SOURCE
     club_curves: np.ndarray  # by task, twelfth of a year and CLUB_FACTORS: one turbine's expected failures
     share_seen: np.ndarray  # by strategy and task
+    cover: np.ndarray  # by strategy and task: COVERS_VESSEL and COVERS_PARTS
     last_repairs: np.ndarray  # LAST_REPAIR, by strategy and task
     shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
     base_stock: np.ndarray  # by strategy and shelf

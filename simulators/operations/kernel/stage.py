@@ -72,7 +72,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     last_years.take_up_again(farm, now)
     for place in range(len(down) if now == rules.starts else 0):
         job = open_job(farm, down[place].task, down[place].turbine, down[place].hour * HOUR, now)
-        job.struck, job.covered = True, previous != NO_STRATEGY and rules.strategies[previous].under_contract
+        job.struck, job.covered = True, 0 if previous == NO_STRATEGY else rules.cover[previous, job.task]
         if job.covered:  # the provider owes this repair, whether or not it would pay the owner
             spares.take_spare(farm, job, now)
         else:
@@ -87,9 +87,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
             lifting.let_go(farm, number, now)
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
-        # A provider that leaves doesn't bear a failure that is only foreseen, unless it has begun the job.
-        if not (rules.strategies[farm.strategy].under_contract or job.struck or job.begun):
-            job.covered = False
+        failing.hand_back(farm, job, now)
         # A vessel that runs through may no longer be the one for its job.
         if job.unit != NONE and not job.working:
             vessel = rules.vessels[home_vessel(farm, job.task)]

@@ -3,7 +3,7 @@
 import math
 
 from simulators.operations.kernel.compiling import compiled
-from simulators.operations.kernel.failing import is_watched, look_again, renew
+from simulators.operations.kernel.failing import is_watched, look_again, remember_repair, renew
 from simulators.operations.kernel.queue import (
     alert,
     book_job,
@@ -17,6 +17,8 @@ from simulators.operations.kernel.queue import (
 )
 from simulators.operations.kernel.records import (
     AT_WORK,
+    COVERS_PARTS,
+    COVERS_VESSEL,
     DAY,
     FINISHED,
     FOR_SHIFT,
@@ -53,13 +55,14 @@ def on_job(farm: Farm, place: int, now: int) -> None:
 @compiled
 def start_spell(farm: Farm, job: Record, now: int) -> None:
     """Parts are paid with the first spell."""
-    if not job.begun and not job.covered:
+    if not job.begun and not job.covered & COVERS_PARTS:
         farm.task_ledgers[job.task].parts += 1
     if not job.begun and job.source == LEFT_OVER:  # the owner has paid for it, and a provider buys it
         farm.task_ledgers[job.task].parts -= 1
     ledger = farm.unit_ledgers[job.unit]
     ledger.job_hours += (job.ends - now) / HOUR
-    ledger.covered_job_hours += job.covered * (job.ends - now) / HOUR
+    if job.covered & COVERS_VESSEL:
+        ledger.covered_job_hours += (job.ends - now) / HOUR
     job.begun = job.working = True
     job.wakes = job.ends
     note_job(farm, now, STARTED, job)
@@ -75,6 +78,7 @@ def _end_spell(farm: Farm, place: int, now: int) -> None:
     job.done = job.left == 0
     note_job(farm, now, FINISHED if job.done else PAUSED, job)
     set_cause(farm, job, FOR_SHIFT, now)
+    was_ahead = not job.struck
     job.working, job.unit, job.struck = False, NONE, job.struck and not job.done
     job.planned = job.starts = job.ends = job.wakes = NEVER
     if now <= farm.rules.sites[task.site].ends:
@@ -82,6 +86,7 @@ def _end_spell(farm: Farm, place: int, now: int) -> None:
     if job.done:
         farm.task_ledgers[job.task].finished += 1
         alert(farm, home_vessel(farm, job.task), now)
+        remember_repair(farm, job, was_ahead)
         renew(farm, job, now)
         if job.foreseen >= now:
             job.wakes = job.foreseen + HOUR

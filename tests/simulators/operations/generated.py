@@ -46,6 +46,7 @@ def study_keys(seed):
     strategies = {"s0": _strategy(dice, vessels, works, failures, {})}
     for name in ("s1", "s2"):
         strategies[name] = _strategy(dice, vessels, works, failures, strategies["s0"]["vessels"])
+    _add_deals(Dice(f"deals {seed}"), strategies, [*failures, *services])
     pool = {"count": dice.one(4, 5, 7, 20), "cost_per_year": 6e4}
     pool["shift_hours"] = dice.one([7, 19], [7, 19], [0, 24], [14, 24], [0, 9])
     return {
@@ -159,6 +160,20 @@ def _strategy(dice, vessels, works, failures, earlier):
     return {"vessels": hires} | dice.some(
         monitoring=[None, monitoring], contract=[None, None, None, contract]
     )
+
+
+def _add_deals(dice, strategies, modes):
+    """Frameworks, and contracts with a scope."""
+    framework = {"retainer_per_year": 3e5, **dice.some(commit_years=[None, 0.6, 1.5, 4])}
+    for strategy in strategies.values():
+        for name, hire in strategy["vessels"].items():
+            if hire["hire"] == "spot" and dice.random() < 0.4:
+                strategy["vessels"][name] = hire | framework
+        if "contract" in strategy or ("monitoring" in strategy and dice.random() < 0.4):
+            strategy["contract"] = strategy.get("contract", {"fee_per_turbine_year": 1e5}) | dice.some(
+                covers=[None, None, "parts", "vessels"],
+                modes=[None, dice.sample(modes, dice.randint(1, len(modes)))],
+            )
 
 
 def stormy_record(seed, years):

@@ -13,7 +13,7 @@ from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import Stored
 from jackup.study.site import site_prices
 from jackup.words import listed, money
-from simulators.operations.hires import Ownership, TermHire
+from simulators.operations.hires import Ownership, is_framework, is_signed
 
 _TOO_SLOW = "to keep a decision of this size quick"
 
@@ -50,7 +50,8 @@ def _prices(workings: Workings) -> dict[str, _Price]:
     strategies, vessels = study.strategies.values(), study.vessels.values()
     hires = [hire for each in strategies for hire in each.vessels.values()]
     owned = [hire for hire in hires if isinstance(hire, Ownership)]
-    exits = {hire.exit_share for hire in hires if isinstance(hire, TermHire) and hire.commit_years}
+    exits = {hire.exit_share for hire in hires if is_signed(hire) and hire.commit_years}
+    retainers = {hire.retainer_per_year or 0 for hire in hires if is_framework(hire)}
     electricity = {price for steps in site_prices(study) for price in steps.values()}
     pay = {portfolio.technicians.cost_per_year} if portfolio.technicians else set()
     pay |= {each.second_shift.cost_of_each(portfolio.technicians) for each in strategies if each.second_shift}
@@ -77,6 +78,7 @@ def _prices(workings: Workings) -> dict[str, _Price]:
         "liability_cap": _Price("Liability cap", "money_per_year", caps),
         "spares_holding": _Price("Yearly cost of holding a spare", "fraction", holding),
         "spares_resale": _Price("Worth of a spare at the end", "fraction", resale),
+        "retainer": _Price("Retainer", "money_per_year", retainers),
         "discount_rate": _Price("Discount rate", "fraction", {1}),
     }
 

@@ -25,7 +25,7 @@ class Job:
     turbine: int
     opened: int
     ready: int  # when its parts are there
-    covered: bool  # by a contract
+    covered: set  # by a contract: vessels, parts, both or neither
     left: int  # minutes of work
     cause: str
     number: int  # in order of opening
@@ -53,7 +53,7 @@ class Boat:
     arrives: int | None = None
     on_hire: bool = False
     committed_until: int = 0
-    bound_until: int = 0  # by a term charter's commit_years
+    bound_until: int = 0  # by commit_years
     job: Job | None = None  # a lift that it has taken on
     site: int | None = None
     left_site: int = 0
@@ -79,6 +79,7 @@ class Farm:
         self.given_up = []  # boats that are still paid for on earlier terms, each with its review's year
         self.choices = []  # by task: the strategy's vessels that can do it, best first
         self.held = []  # jobs that are done, but still hold the place of a warning
+        self.repaired_ahead = []  # by a provider: each job, and when its failure was due
         self.failure_times = sorted(hour * HOUR for hour in luck.failures)
         self.job_numbers = count()
         self.parts = {}  # renewed ones, by task and turbine
@@ -121,11 +122,17 @@ class Farm:
             turbine=turbine,
             opened=opened,
             ready=opened + minutes(getattr(work, "parts_lead_days", 0)),
-            covered=self.plan.under_contract,
+            covered=self.cover(task),
             left=round(work.hours * HOUR),
             cause="shift" if by_crew else "vessel",
             number=next(self.job_numbers),
         )
+
+    def cover(self, task):
+        cover = self.plan.cover
+        if cover.modes is not None and self.tasks[task].name not in cover.modes:
+            return set()
+        return {what for what in ("vessels", "parts") if getattr(cover, what)}
 
     def job_on(self, task, turbine):
         return next((job for job in self.jobs if job.task == task and job.turbine == turbine), None)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from tests.simulators.operations.by_the_hour.contracts import hand_back, is_providers
 from tests.simulators.operations.by_the_hour.farm import DAY, HOUR, YEAR, minutes
 from tests.simulators.operations.by_the_hour.services import may_be_worked_on, not_begun
 
@@ -121,16 +122,14 @@ def let_go(boat):
 def review(farm, plan):
     previous, farm.plan = farm.plan, plan
     farm.choices = [[name for name in task.work.vessel if name in plan.vessels] for task in farm.tasks]
-    for job in farm.jobs:
-        job.covered = job.covered and (plan.under_contract or job.struck or job.begun)
+    hand_back(farm)
     for name, boats in farm.fleets.items():
         for boat in boats:
             terms = plan.vessels.get(name)
             terms = terms if terms and boat.number < terms.count else None
-            is_same = (
-                previous and previous.under_contract == plan.under_contract and are_same(boat.terms, terms)
-            )
-            is_owners = previous and not (previous.under_contract or plan.under_contract)
+            providers = previous and {is_providers(farm, each, name) for each in (previous, plan)}
+            is_same = previous and len(providers) == 1 and are_same(boat.terms, terms)
+            is_owners = providers == {False}
             if is_same or (is_owners and stays_with_its_owner(boat.terms, terms)):
                 boat.terms = terms
             else:
@@ -155,6 +154,10 @@ def stays_with_its_owner(one, other):
         return False
     if one.hire in ("term", "own") and (one.share, one.others) != (other.share, other.others):
         return False
+    if one.hire == "spot" and one.retainer_per_year is not None:
+        return are_same(
+            one, other.model_copy(update={"batch": one.batch, "max_wait_days": one.max_wait_days})
+        )
     if one.hire != "term":
         return one.hire == "own"
     charters = {
@@ -170,7 +173,7 @@ def sign(boat, time):
 
 
 def book_commitment(farm, boat, name):
-    first = farm.now if boat.on_hire else boat.arrives
+    first = boat.arrives if boat.bound_until and boat.terms.hire == "term" and not boat.on_hire else farm.now
     if boat.bound_until and first < boat.bound_until:
         farm.book(f"{name}_from", boat.unit, amount=first / HOUR)
         farm.book(f"{name}_until", boat.unit, amount=boat.bound_until / HOUR)

@@ -1,11 +1,12 @@
 """Spells of work, and what each turbine loses meanwhile."""
 
+from tests.simulators.operations.by_the_hour.contracts import answers_for, note_repair
 from tests.simulators.operations.by_the_hour.failing import repaired
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR
 
 
 def start(farm, job):
-    if not job.begun and not job.covered:
+    if not job.begun and "parts" not in job.covered:
         farm.book("parts", job.task)
     job.begun, job.at_work, job.at_work_since, job.cause = True, True, farm.now, "work"
     farm.log("work starts", job, job.boat)
@@ -20,6 +21,7 @@ def end_and_start_spells(farm):
             if not job.left:
                 farm.jobs.remove(job)
                 farm.book("finished", job.task)
+                note_repair(farm, job)
                 repaired(farm, job)
             elif not farm.is_open(job.site):
                 farm.jobs.remove(job)
@@ -37,7 +39,7 @@ def work_on(farm, minutes):
             job.cause = "work" if is_calm else "weather"
             place = job.at_work_since // YEAR, job.boat.unit
             farm.books["job_hours", *place] += spent / HOUR
-            farm.books["covered_job_hours", *place] += minutes / HOUR * job.covered
+            farm.books["covered_job_hours", *place] += minutes / HOUR * ("vessels" in job.covered)
             if not job.by_crew and farm.now < farm.timeline.life_years * YEAR:
                 farm.books["busy_hours", *place] += minutes / HOUR
 
@@ -54,6 +56,11 @@ def lose_output(farm, hours):
             job = stopping[0]
             farm.book("hours_down", job.task, "parts" if farm.now < job.ready else job.cause, amount=hours)
             farm.book("stopped_mwh", job.task, amount=mwh)
+            if answers_for(farm, job):
+                farm.book("guaranteed_hours", job.task, amount=hours)
+                farm.book("guaranteed_stopped_mwh", job.task, amount=mwh)
         else:
             job = max(jobs, key=lambda job: job.work.output_lost)
             farm.book("derated_mwh", job.task, amount=mwh * job.work.output_lost)
+            if answers_for(farm, job):
+                farm.book("guaranteed_derated_mwh", job.task, amount=mwh * job.work.output_lost)
