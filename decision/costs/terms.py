@@ -126,7 +126,7 @@ def terms_of(problem: Problem) -> list[Term]:
     hires = [hire for strategy in strategies for hire in strategy.vessels.values()]
     charters = {key for hire in hires if isinstance(hire, Charter) for key in _keys_of(hire, problem)}
     owned = [hire for hire in hires if isinstance(hire, Ownership)]
-    retains = any(is_framework(hire) and hire.retainer_per_year for hire in hires)
+    retains = any(map(is_framework, hires))
     arises = {
         **dict.fromkeys((Term.RETAINER, Term.RETAINER_OWED, Term.LAST_RETAINER_OWED), retains),
         **{term: key in charters for key, term in CHARTER_TERMS.items()},

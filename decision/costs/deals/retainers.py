@@ -3,7 +3,7 @@
 import numpy as np
 
 from decision.costs.deals.shares import OwnersShares
-from decision.costs.terms import Term
+from decision.costs.terms import Term, terms_of
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray, IntArray
@@ -13,6 +13,7 @@ from simulators.operations.hires import is_framework
 class Retainers:
     def __init__(self, problem: Problem, shares: OwnersShares) -> None:
         portfolio, self._edges = problem.portfolio, problem.timeline.period_edges
+        self._arises = Term.RETAINER in terms_of(problem)
         per_hour, exit_share = np.zeros((2, *shares.standing.shape))
         for plan, unit in np.ndindex(len(portfolio.plans), len(portfolio.units)):
             if is_framework(hire := portfolio.plans[plan].hire_of(portfolio.units[unit])):
@@ -24,7 +25,7 @@ class Retainers:
         self, units: np.ndarray, periods: slice, previous: IntArray, strategy: IntArray
     ) -> dict[Term, FloatArray]:
         """Undiscounted, by run, period and unit."""
-        if not self._per_hour.any():
+        if not self._arises:
             return {}
         at_review, at_end = np.zeros((2, *units.shape))
         at_review[:, 0] = (units["broken_until"] - units["broken_from"])[:, 0] * self._per_hour_owed[previous]
