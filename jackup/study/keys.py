@@ -140,6 +140,7 @@ class StudyKeys(Model):
     electricity_price: Price
     risk_tolerance: Annotated[Number, Field(ge=1)] | None = None
     budget: Money | None = None  # over the life, and discounted as costs are
+    max_cvar95: Money | None = None  # likewise
     lifetimes: Annotated[Whole, Field(ge=1, le=MOST_LIFETIMES)] = 1000
     seed: Annotated[Whole, Field(ge=0)] = 1
     day_rates: DayRateCurve = DayRateCurve()

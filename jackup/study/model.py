@@ -39,6 +39,7 @@ class Study(StudyKeys):
         electricity_price: Per MWh: one figure, or steps by study year.
         risk_tolerance: In money. Without it, the owner is neutral to risk.
         budget: Over the life, and discounted as costs are.
+        max_cvar95: The most that the worst 1 in 20 lifetimes may cost on average.
         lifetimes: How many to simulate.
         seed: Of the lifetimes' random numbers.
         day_rates: The curve that prices a charter with no `day_rate` of its own.

@@ -136,7 +136,7 @@ def test_every_money_key_of_the_schema_moves_a_bar(tmp_path):
     del maker["after"]
     keys |= {"strategies": {"maker": maker, "own": own}, "day_rates": {}}
     found = decided(keys, tmp_path, analysis=True).to_dict()["sensitivity"]
-    names = money_keys() - {"budget", "risk_tolerance"} | {
+    names = money_keys() - {"budget", "max_cvar95", "risk_tolerance"} | {
         "electricity_price",
         "resale_loss",
     }
