@@ -48,13 +48,20 @@ class _Appraisal:
     def __init__(self, process: Process, tables: CostTables, strategy: int, discount_rate: float) -> None:
         self._process, self._tables, problem = process, tables, process.problem
         self._name, is_it = list(problem.strategies)[strategy], np.arange(len(problem.strategies)) == strategy
-        first = next(stage for stage, mask in enumerate(problem.allowed) if mask[:, strategy].any())
+        stages = [stage for stage, mask in enumerate(problem.allowed) if mask[:, strategy].any()]
+        # While today's commitment leaves no way out, the fee is sunk. What is judged is going on after that.
+        free = [stage for stage in stages if problem.allowed[stage][:, ~is_it].any()]
+        first = free[0] if free and problem.commitment and self._name == problem.current else stages[0]
         self._with = without_dead_ends(
             [mask & (is_it | (s != first)) for s, mask in enumerate(problem.allowed)]
         )
-        self._without = without_dead_ends([mask & ~is_it for mask in problem.allowed])
+        self._without = without_dead_ends(
+            [mask & ~(is_it & (s >= first)) for s, mask in enumerate(problem.allowed)]
+        )
         turbine_years = discounted_turbine_years(problem, discount_rate)
-        self._per_fee = [turbine_years[problem.timeline.periods(s)].sum() * is_it for s in problem.stages]
+        self._per_fee = [
+            turbine_years[problem.timeline.periods(s)].sum() * is_it * (s >= first) for s in problem.stages
+        ]
 
     def verdict(self, fee: float) -> Verdict:
         saves = break_even = None

@@ -8,8 +8,9 @@ import numpy as np
 from decision.costs.chartering_out import best_idle_profit
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy
+from jackup.dates import Calendar, day_words
 from jackup.readers.mistakes import Key
-from jackup.study.model import Study, source_of
+from jackup.study.model import Study, moved_dates, source_of
 from jackup.study.site import price_steps, task_key
 from jackup.words import listed, money
 from simulators.clock import DAYS_PER_YEAR
@@ -26,6 +27,8 @@ _MOST_OVER_SHARE = 1.5  # a member's part of a club's jobs, over its share of th
 def study_warnings(study: Study, problem: Problem) -> list[str]:
     source = source_of(study)
     found = [
+        *moved_dates(study),
+        *_between_reviews(study, problem),
         *_about_units(study, problem.portfolio),
         *_about_inputs(study, problem.portfolio),
         *_about_hire(study, problem.portfolio),
@@ -34,6 +37,33 @@ def study_warnings(study: Study, problem: Problem) -> list[str]:
         *_about_choices(study, problem),
     ]
     return [*source.warnings, *(f"{source.place(key)}: {message}" for key, message in dict.fromkeys(found))]
+
+
+def _between_reviews(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
+    """A day that is no anniversary is easily taken for a chance to choose."""
+    if study.commissioned is None:
+        return
+    calendar, reviews = Calendar(study.commissioned), problem.timeline.stage_years[:-1]
+    starts: dict[Key, float | None] = {}
+    for name, strategy in study.strategies.items():
+        starts["strategies", name, "from_year"] = strategy.from_year
+        end = strategy.to_year or study.life_years
+        if study.today and 0 < reviews[0] < end < study.life_years and end not in reviews:
+            last = calendar.when(reviews[reviews < end][-1])
+            yield (
+                ("strategies", name, "to_year"),
+                f"there is no review then, so it can't be kept past {last}.",
+            )
+    for name, node in study.uncertainties.items():
+        starts["uncertainties", name, "known_from_year"] = node.known_from_year
+    for key, year in starts.items():
+        if year and year % 1 and reviews[0] < year < study.life_years and year not in reviews:
+            later = [f"before {calendar.when(review)}" for review in reviews if review > year]
+            yield (
+                key,
+                f"there is no review on {day_words(calendar.day(year))}, so no choice can use this "
+                f"{later[0] if later else 'at all'}. Add that date to reviews.",
+            )
 
 
 def _about_units(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
@@ -169,6 +199,7 @@ def _about_clubs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
 
 def _about_long_hires(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
     """What a term charter commits to, and what an owned vessel earns."""
+    calendar = Calendar(study.commissioned)
     for number, (name, strategy) in enumerate(study.strategies.items()):
         for vessel, hire in strategy.vessels.items():
             key = ("strategies", name, "vessels", vessel)
@@ -181,10 +212,11 @@ def _about_long_hires(study: Study, problem: Problem) -> Iterator[_KeyedWarning]
                 ):
                     yield (
                         (*key, "charter_out"),
-                        "this vessel would pay for itself with no work at the farm: to own one from year "
-                        f"{profit.from_year:g} to {profit.to_year:g} and charter out all its time gains "
-                        f"{money(profit.amount, study.currency)}. That is a shipping business, in which more vessels "
-                        "always look better. Check the day_rate and utilisation, and compare without charter_out.",
+                        "this vessel would pay for itself with no work at the farm: to own one from "
+                        f"{calendar.when(profit.from_year)} to {calendar.label(profit.to_year)} and charter out all "
+                        f"its time gains {money(profit.amount, study.currency)}. That is a shipping business, in "
+                        "which more vessels always look better. "
+                        "Check the day_rate and utilisation, and compare without charter_out.",
                     )
 
 
@@ -194,7 +226,7 @@ def _about_term_hire(study: Study, strategy: Strategy, vessel: str, hire: TermHi
     if hire.commit_years:
         if lengths and hire.commit_years > sum(lengths):
             yield (
-                f"it is committed for {hire.commit_years:g} years, but can be kept for {sum(lengths)} at most, so "
+                f"it is committed for {hire.commit_years:g} years, but can be kept for {sum(lengths):.3g} at most, so "
                 f"{100 * hire.exit_share:g}% of the rest of its hire is paid for nothing. Check commit_years."
             )
     elif len(lengths) > 1 and hire.day_rate is None:
@@ -202,11 +234,11 @@ def _about_term_hire(study: Study, strategy: Strategy, vessel: str, hire: TermHi
             study.day_rates.by_season(1, DAYS_PER_YEAR * y).mean() for y in (min(lengths), sum(lengths))
         )
         if dearest > whole:
-            years = sorted(set(lengths))
+            years = sorted({round(length, 2) for length in lengths})
             yield (
                 f"the reviews shorten this charter, as it has no commit_years. It pays the rate for "
-                f"{listed(map(str, years), 'or')} {'year' if years == [1] else 'years'} even if it is kept, up to "
-                f"{dearest / whole - 1:.0%} above that for {sum(lengths)}. Give commit_years."
+                f"{listed(map('{:g}'.format, years), 'or')} {'year' if years == [1] else 'years'} even if it is "
+                f"kept, up to {dearest / whole - 1:.0%} above that for {sum(lengths):.3g}. Give commit_years."
             )
     elif len(lengths) > 1 and study.vessels[vessel].type == "lift":
         yield (
@@ -239,5 +271,5 @@ def _about_choices(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
             last = max(year for year in study.review_years if year < strategy.to_year)
             yield (
                 ("strategies", name, "to_year"),
-                f"there is no review then, so it must be left in year {last}.",
+                f"there is no review then, so it must be left in {Calendar(study.commissioned).when(last)}.",
             )

@@ -44,6 +44,7 @@ def compare_strategies(
             f"{source_of(study).place(['strategies', NO_DOWNTIME])}: this name is taken. Give another."
         )
     rows: dict[str, pd.Series] = {}
+    study = study.model_copy(update={"today": None})  # the farm is judged over its whole life
     for number, name in enumerate(names):
         simulation = simulate(study, name, progress=lambda step, _: progress(step, len(rows) / len(names)))
         simulator, availability = simulation._simulator, simulation.availability.T

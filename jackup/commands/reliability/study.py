@@ -54,7 +54,8 @@ def from_study(
         raise InputError(
             f"{source_of(study).place(['failures'])}: nothing fails in this study. Add a failure mode."
         )
-    simulation = simulate(study, strategy, progress=progress)
+    whole_life = study.model_copy(update={"today": None})
+    simulation = simulate(whole_life, strategy, progress=progress)
     warnings += [*simulation.warnings, *(f"{name} all but never fails, so it is left out." for name in rare)]
     repair_days = _repair_days(study, simulation, list(per_year.index), warnings)
     components = {

@@ -7,6 +7,7 @@ from typing import Any
 
 from decision.analysis.bottlenecks import backlogs
 from decision.analysis.savings import saving_by_sharing
+from decision.beliefs.log_summary import state_chances
 from decision.costs.fixed_strategy import Lifetimes, run_strategy
 from decision.measures.estimates import Estimate
 from jackup.commands.simulate.result import Simulation, simulation_of
@@ -18,9 +19,10 @@ from jackup.study.setup import PartOf, check_states, problem_of, simulator_of
 from jackup.study.site import portfolio_of, price_steps, site_prices
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import drawn_studies, weather_of
+from jackup.today.situation import Situation, situation_of
+from jackup.words import percent
 from simulators.operations.batches import Progress, Workers
 from simulators.operations.simulator import Simulator
-from simulators.operations.timeline import Start
 
 
 def simulate(
@@ -38,8 +40,9 @@ def simulate(
 
     Args:
         study: As from `load_study`.
-        strategy: Its name. By default, the study's first.
-        states: A state for some uncertainties. The factors of all others are 1.
+        strategy: Its name. By default, the one in force `today`, or else the study's first.
+        states: A state for some uncertainties. The factors of all others are 1, unless the study's `today`
+            has them as known, or has a log: a failure rate then takes its likeliest state.
         lifetimes: How many to simulate, in place of the study's.
         seed: In place of the study's.
         jobs: The number of threads, by default one a core. It doesn't change the result.
@@ -59,8 +62,12 @@ def simulate(
         99...%
     """
     study, states = revalidated(study, lifetimes=lifetimes, seed=seed), dict(states or {})
-    names, problem = list(study.strategies), problem_of(study)
-    warnings = study_warnings(study, problem)
+    names, today = list(study.strategies), situation_of(study)
+    problem = today.problem
+    warnings, strategy = (
+        [*today.warnings, *study_warnings(study, problem)],
+        problem.current if strategy is None else strategy,
+    )
     if strategy is None:
         strategy = names[0]
         warnings += [f"no --strategy was given, so this is the study's first, {strategy}."] * (len(names) > 1)
@@ -70,21 +77,53 @@ def simulate(
     warnings += [
         f"--state {name} has no effect: it scales nothing." for name in states if name not in problem.scaling
     ]
-    if not study.strategies[strategy].covers(0, study.life_years):
+    if not study.strategies[strategy].covers(problem.timeline.stage_years[0], study.life_years):
         warnings.append(
             f"{strategy} is kept for life here, though its from_year or to_year doesn't allow that."
         )
+    if (
+        problem.commitment
+        and not problem.commitment.allows(problem.timeline.start_hour)[names.index(strategy)]
+    ):
+        warnings.append(f"{strategy} starts today here, though today.committed_until doesn't allow that.")
+    if study.today:
+        states, notes = _states_today(study.today.evidence, today, states)
+        warnings += notes + ["what the sites save by sharing is left out, as they are running."] * (
+            len(study.sites) > 1
+        )
+    is_shared = len(study.sites) > 1 and not study.today
     with working(jobs, scheduler, progress) as workers:
-        lives, simulator, weather_warnings = _run(study, strategy, states, workers)
-        saving = _sharing_saves(study, strategy, states, workers, lives) if len(study.sites) > 1 else None
+        lives, simulator, weather_warnings = _run(study, today, strategy, states, workers)
+        saving = _sharing_saves(study, strategy, states, workers, lives) if is_shared else None
     warnings += [*weather_warnings, *backlogs(problem, strategy, lives.open_jobs, lives.hours_down)]
     return simulation_of(study, strategy, states, lives, simulator, saving, warnings)
 
 
+def _states_today(
+    known: Mapping[str, str], today: Situation, given: Mapping[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """What isn't given is as known, or for a failure rate as the log makes likeliest. With a note on the last."""
+    problem, notes = today.problem, []
+    states = {name: state for name, state in known.items() if name in problem.scaling} | dict(given)
+    for name, chances in state_chances(problem, today.beliefs).items():
+        if today.log and name not in states and problem.uncertainties[name].scales == "failure_rate":
+            states[name] = max(chances, key=chances.__getitem__)
+            notes.append(
+                f"{name} is taken to be {states[name]}, its likeliest state after the log (chance "
+                f"{percent(chances[states[name]])}). Give --state {name}=STATE for another."
+            )
+    return states, notes
+
+
 def _run(
-    study: Study, strategy: str, states: Mapping[str, str], workers: Workers, part_of: PartOf | None = None
+    study: Study,
+    today: Situation,
+    strategy: str,
+    states: Mapping[str, str],
+    workers: Workers,
+    part_of: PartOf | None = None,
 ) -> tuple[Lifetimes, Simulator, list[str]]:
-    problem = problem_of(study)
+    problem = today.problem
     weather, warnings = weather_of(study, problem)
     problem = replace(
         problem, uncertainties={name: node for name, node in problem.scaling.items() if name in states}
@@ -97,7 +136,7 @@ def _run(
         problem,
         weather,
         problem.rates[0][[problem.rates[1][scenario]]],
-        Start(),
+        today.start,
         workers,
         strategy,
         part_of,
@@ -119,7 +158,8 @@ def _sharing_saves(
     for number, (name, site) in enumerate(study.sites.items()):
         named = workers.called(f"Simulating {name} alone")
         part = partial(_alone, number=number, strategy=strategy)
-        lives, *_ = _run(part(study), strategy, states, named, drawn and PartOf(drawn, part))
+        its = part(study)
+        lives, *_ = _run(its, situation_of(its), strategy, states, named, drawn and PartOf(drawn, part))
         alone.append((site.start_year, lives.figures["life", "cost"]))
     return saving_by_sharing(shared.figures["life", "cost"], alone, study.discount_rate)
 

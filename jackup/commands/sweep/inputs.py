@@ -10,7 +10,7 @@ from jackup.errors import InputError, blaming, suggest
 from jackup.readers.mistakes import Key
 from jackup.readers.validation import spelt_key
 from jackup.study.model import Study
-from jackup.study.setup import problem_of
+from jackup.study.setup import problem_today
 from jackup.study.variations import MOST_POINTS, find_key, point_words, read_values, varied
 from jackup.study.weather import weather_of
 
@@ -44,13 +44,13 @@ def grid_of(study: Study, vary: Mapping[str, Iterable[Any] | str]) -> dict[Key, 
 def checked_study(study: Study, change: Mapping[Key, Any]) -> Study:
     changed = varied(study, change)
     with blaming(f"--vary {point_words(change)}", InputError):
-        weather_of(changed, problem_of(changed))
+        weather_of(changed, problem_today(changed))
     return changed
 
 
 def searched_strategy(keys: list[Key], strategy: str | None, studies: list[Study]) -> str | None:
     def can_be_kept(name: str) -> bool:
-        return all(name in s.strategies and s.strategies[name].covers(0, s.life_years) for s in studies)
+        return all(name in study.strategies and _can_be_kept(study, name) for study in studies)
 
     if strategy is None:
         owners = {str(key[1]) if key[0] == "strategies" and len(key) > 1 else "" for key in keys}
@@ -59,6 +59,15 @@ def searched_strategy(keys: list[Key], strategy: str | None, studies: list[Study
         raise InputError(f"--strategy {strategy}: the study has no such strategy. {suggest(strategy, names)}")
     if not can_be_kept(strategy):
         raise InputError(
-            f"--strategy {strategy}: its years don't let it be kept for life. Leave out --strategy."
+            f"--strategy {strategy}: its years, or today's commitment, don't let it be kept for life. "
+            "Leave out --strategy."
         )
     return strategy
+
+
+def _can_be_kept(study: Study, name: str) -> bool:
+    if study.today is None:
+        return study.strategies[name].covers(0, study.life_years)
+    problem, number = problem_today(study), list(study.strategies).index(name)
+    is_free = not problem.commitment or problem.commitment.allows(problem.timeline.start_hour)[number]
+    return bool(is_free) and study.strategies[name].covers(problem.timeline.stage_years[0], study.life_years)
