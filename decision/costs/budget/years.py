@@ -5,10 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from decision.costs.terms import Term, term_discounts
+from decision.costs.terms import KINDS, Term, term_discounts
 from decision.framing.problem import Problem
 from simulators.clock import DAYS_PER_YEAR, FIRST_DAY_OF_MONTH, HOURS_PER_DAY, HOURS_PER_YEAR, anniversary
 from simulators.inputs import FloatArray, IntArray
+
+# Capital is taken out of the kinds that it is otherwise reported under. Refunds are negative here.
+BUDGET_KINDS = ("capital", *KINDS)
 
 _COMMON_YEAR = date(2001, 1, 1)  # the model's years have no 29 February
 
@@ -20,8 +23,8 @@ class BudgetYears:
     """
 
     def __init__(self, problem: Problem) -> None:
-        timeline, self._budgeting = problem.timeline, problem.budgeting
-        commissioned, month = self._budgeting.commissioned, self._budgeting.first_month
+        timeline, self.budgeting = problem.timeline, problem.budgeting
+        commissioned, month = self.budgeting.commissioned, self.budgeting.first_month
         self._edges = edges = timeline.period_edges
         first_year = timeline.start_hour // HOURS_PER_YEAR
         first_end = (first_year + 1) * HOURS_PER_YEAR
@@ -62,8 +65,8 @@ class BudgetYears:
             [{"at_review": starts, "mid_year": middles, "at_end": ends}[term.falls] for term in terms]
             for middles in ((starts + self.cuts) / 2, (self.cuts + ends) / 2)
         ]
-        years = (np.swapaxes(hours, 1, 2) - starts[0]) / HOURS_PER_YEAR + self._budgeting.years_before
-        return np.asarray((1 + self._budgeting.inflation) ** years)
+        years = (np.swapaxes(hours, 1, 2) - starts[0]) / HOURS_PER_YEAR + self.budgeting.years_before
+        return np.asarray((1 + self.budgeting.inflation) ** years)
 
 
 def term_deflators(problem: Problem) -> FloatArray:
