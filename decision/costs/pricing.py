@@ -33,7 +33,7 @@ class Prices:
         timeline, portfolio, strategies = problem.timeline, problem.portfolio, problem.strategies.values()
         self.discount_rate, self.term_discounts = discount_rate, term_discounts(problem, discount_rate)
         self.period_discount = self.term_discounts[:, Term.LOST_REVENUE]
-        self.terms = terms_of(problem)
+        self.problem, self.terms = problem, terms_of(problem)
         self._vessels = VesselPrices(problem, day_rates, discount_rate, last_review_hour)
         self._spares = SparePrices(problem) if portfolio.has_spares else None
         edges_years = timeline.period_edges / HOURS_PER_YEAR
@@ -41,6 +41,7 @@ class Prices:
         self._task_sites = portfolio.task_sites
         by_site = np.transpose([in_force(steps, timeline.period_years) for steps in electricity_prices])
         self._per_mwh = by_site @ self._task_sites.T  # by period and task
+        self._per_site_mwh = by_site
         self._per_part = np.array([task.work.parts_cost for task in portfolio.tasks])
         pay = (
             portfolio.technicians.count * portfolio.technicians.cost_per_year if portfolio.technicians else 0
@@ -90,6 +91,11 @@ class Prices:
             self._refund(ledger, periods, strategy) if self._guarantee.any() else None,
             [part._replace(amounts=discounted(part.term, part.amounts)) for part in signed],
         )
+
+    def possible_revenue(self, ledger: Ledger, periods: slice) -> FloatArray:
+        """By run and period, discounted: what the sites would earn if no turbine ever stopped."""
+        revenue = np.einsum("rps,ps->rp", ledger.possible_mwh, self._per_site_mwh[periods])
+        return np.asarray(revenue * self.period_discount[periods])
 
     def _refund(self, ledger: Ledger, periods: slice, strategy: IntArray) -> Refund:
         """Each site's revenue that the provider lost, times the share of that loss that it wasn't allowed."""

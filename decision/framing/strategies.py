@@ -14,6 +14,7 @@ from simulators.inputs import (
     Names,
     NonNegative,
     Positive,
+    Priced,
     Share,
     as_written,
 )
@@ -23,8 +24,10 @@ from simulators.operations.tasks import Monitoring, SecondShift, Spares
 from simulators.operations.timeline import Timeline
 
 
-class Contract(Model):
+class Contract(Priced):
     """The provider bears what it `covers` of its `modes`, and refunds the revenue lost below the guarantee."""
+
+    PRICES = ("fee_per_turbine_year",)
 
     fee_per_turbine_year: Money
     availability_guarantee: Share = 0

@@ -7,7 +7,9 @@ import numpy as np
 
 from decision.beliefs.learning import Process
 from decision.costs.amounts import Costs
+from decision.costs.budget.years import BudgetYears
 from decision.costs.pricing import Prices
+from decision.costs.terms import Driver
 from decision.framing.arrays import Variable, backlog_at, strategy_at
 from decision.framing.backlog import nearest
 from decision.policy.cases import Cases
@@ -16,7 +18,7 @@ from decision.tables.stage_runs import Farms
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.kernel.records import Histories
-from simulators.operations.simulator import Ledger, Simulator
+from simulators.operations.simulator import Cut, Ledger, Simulator
 
 
 class Step(NamedTuple):
@@ -29,6 +31,15 @@ class Step(NamedTuple):
     ledger: Ledger
     costs: Costs
     run_of: IntArray  # by policy and case: its run in the ledger
+    runs: np.ndarray
+    cut: Cut | None
+    revenue: FloatArray  # that is possible, by run and period
+
+    def possible_revenue(self, factors: FloatArray) -> FloatArray:
+        """As `spent`: what would be earned if no turbine ever stopped."""
+        prices = factors[:, self.periods, Driver.ELECTRICITY_PRICE]
+        # The wind is the same under every policy.
+        return np.broadcast_to(np.einsum("cp,cp->c", self.revenue[self.run_of[0]], prices), self.run_of.shape)
 
     def spent(self, factors: FloatArray) -> FloatArray:
         """By policy and case, at price factors by case, period and driver."""
@@ -46,7 +57,9 @@ def follow(
     policies: Sequence[Policy],
     histories: Histories,
     cases: Cases,
+    years: BudgetYears | None = None,
 ) -> Iterator[Step]:
+    """With `years`, the ledger is read at their ends too."""
     problem, shape = process.problem, (len(policies), len(cases.life))
     _, first, which = np.unique(
         cases.life * len(problem.rates[0]) + cases.rates, return_index=True, return_inverse=True
@@ -67,10 +80,13 @@ def follow(
             strategy[number] = policy[stage].values[tuple(seen[axis][number] for axis in policy[stage].axes)]
         keys, which = np.unique(farm_of * len(problem.strategies) + strategy, return_inverse=True)
         run_of, (parents, chosen) = which.reshape(shape), np.divmod(keys, len(problem.strategies))
-        after, ledger = farms.run_on(simulator, histories, stage, parents, chosen)
-        yield Step(
-            stage, periods, farms, farm_of, ledger, prices.apply(ledger, stage, periods, after.runs), run_of
+        cut = simulator.blank_cut(len(keys), years.cuts_in(periods)) if years else None
+        after, ledger = farms.run_on(simulator, histories, stage, parents, chosen, cut)
+        costs, revenue = (
+            prices.apply(ledger, stage, periods, after.runs),
+            prices.possible_revenue(ledger, periods),
         )
+        yield Step(stage, periods, farms, farm_of, ledger, costs, run_of, after.runs, cut, revenue)
         # The ledger is by run, period and task, and downtime by cause too.
         by_task = np.einsum("rpt->rt", ledger.tasks["failures"])
         failures = failures[parents] + by_task @ problem.portfolio.task_modes

@@ -16,7 +16,7 @@ from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import PRICE_FACTORS, Itemised
 from simulators.inputs import BoolArray, FloatArray, IntArray
 from simulators.operations.kernel.records import Histories
-from simulators.operations.simulator import Ledger, RunState, Simulator, runs_of
+from simulators.operations.simulator import Cut, Ledger, RunState, Simulator, runs_of
 
 # Every lifetime follows each fixed strategy. These also visit every other backlog that they can reach.
 _FIRST_EXPLORING, _THEN_ONE_IN = 200, 4
@@ -41,13 +41,19 @@ class Farms(NamedTuple):
         )
 
     def run_on(
-        self, simulator: Simulator, histories: Histories, stage: int, farms: IntArray, strategy: IntArray
+        self,
+        simulator: Simulator,
+        histories: Histories,
+        stage: int,
+        farms: IntArray,
+        strategy: IntArray,
+        cut: Cut | None = None,
     ) -> tuple["Farms", Ledger]:
         """Some of them through a stage, each under its strategy. A farm may be named more than once."""
         before, state = self.runs.take(farms), self.state.take(farms)
         runs = runs_of(before["lifetime"], before["rates"], before["strategy"], strategy)
         periods = simulator.timeline.periods(stage)
-        ledger = simulator.run(histories, periods, runs, state)
+        ledger = simulator.run(histories, periods, runs, state, cut)
         waiting = (ledger.tasks["open_jobs"][:, -1] @ simulator.portfolio.contested_repairs).astype(int)
         return Farms(runs, state, waiting, simulator.years_committed(state, runs, periods.stop)), ledger
 
@@ -179,7 +185,12 @@ class StageRunner:
         )
 
     def _with_terms(self, samples: StageSamples, costs: Costs, stage: int, rows: IntArray) -> StageSamples:
-        cell, weight, terms, refund = samples.cell, samples.weight, costs.terms()[rows], costs.refund
+        cell, weight, terms, refund = (
+            samples.cell,
+            samples.weight,
+            costs.terms_and_fixed()[rows],
+            costs.refund,
+        )
         refund, refunds = refund and refund.take(rows), None
         if refund:
             due = np.flatnonzero(refund.due.any(axis=1))

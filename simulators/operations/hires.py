@@ -16,6 +16,7 @@ from simulators.inputs import (
     NonNegative,
     Number,
     Positive,
+    Priced,
     Share,
     Whole,
 )
@@ -56,7 +57,9 @@ class HireTerms(NamedTuple):
     commit_days: float = 0  # from its signing
 
 
-class _Hire(Model):
+class _Hire(Priced):
+    PRICES = ("day_rate", "retainer_per_year", "running_cost_per_day")
+
     count: Annotated[Whole, Field(ge=1, le=50)] = 1
     hire: str
 
@@ -126,6 +129,15 @@ class Charter(_Hire):
     """Paid by the day, at a quoted rate or at one that follows from the vessel's value and the commitment."""
 
     day_rate: Money | None = None
+
+    @model_validator(mode="after")
+    def _has_a_rate_to_fix(self) -> Self:
+        if not self.follows_inflation and self.day_rate is None and not self.prices:
+            raise ModelError(
+                "a rate that follows from the vessel's value moves with the market. Give the agreed day_rate.",
+                "follows_inflation",
+            )
+        return self
 
 
 class Agreement(Charter):
@@ -284,7 +296,9 @@ class TermHire(Shareable, Agreement):
         return f"Keep {self._part_of(vessel)} on charter{self._signed_words()}{self._club_words}"
 
 
-class CharterOut(Model):
+class CharterOut(Priced):
+    PRICES = ("day_rate",)
+
     day_rate: Money
     utilisation: Share
 
@@ -307,7 +321,7 @@ class Ownership(Shareable):
 
     def worth(self, value: float, study_year: float) -> float:
         """Of the owner's share, by straight-line depreciation."""
-        return self.share * value * (1 - (self.age_years + study_year) / self.life_years)
+        return self.share * value * max(1 - (self.age_years + study_year) / self.life_years, 0)
 
 
 Hire = Annotated[SpotHire | CampaignHire | TermHire | Ownership, Field(discriminator="hire")]

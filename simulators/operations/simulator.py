@@ -39,6 +39,13 @@ class Ledger(NamedTuple):
     shelves: np.ndarray  # records.SHELF_LEDGER, by mode too, or by nothing if there are no spares
 
 
+class Cut(NamedTuple):
+    """The ledger as it stood at some hour within each period. Reading it there changes nothing that happens."""
+
+    hours: IntArray  # by period. One that ends by then isn't read
+    ledger: Ledger  # but for `possible_mwh`
+
+
 class RunState(NamedTuple):
     """All that carries over a review, by run. Places in the queue beyond its tally hold nothing."""
 
@@ -225,9 +232,14 @@ class Simulator:
                 unit["committed_until"] = start * DAY + terms["minimum"]
                 unit["on_hire"] = unit["committed_until"] > self._rules.starts
 
-    def run(self, histories: Histories, periods: slice, runs: np.ndarray, state: RunState) -> Ledger:
-        """Hold a review and run on through some periods. `state` is moved on in place."""
-        return self._run(histories, periods, runs, state, self._scratch(0))
+    def run(
+        self, histories: Histories, periods: slice, runs: np.ndarray, state: RunState, cut: Cut | None = None
+    ) -> Ledger:
+        """Hold a review and run on through some periods. `state` is moved on, and `cut` filled, in place."""
+        return self._run(histories, periods, runs, state, self._scratch(0), cut=cut)
+
+    def blank_cut(self, runs: int, hours: IntArray | None) -> Cut | None:
+        return None if hours is None else Cut(hours, self._blank_ledger(runs, len(hours)))
 
     def run_until(self, histories: Histories, hour: int, runs: np.ndarray, state: RunState) -> Ledger:
         """As `run`, from the first review to any later hour."""
@@ -274,18 +286,23 @@ class Simulator:
         state: RunState,
         scratch: records.Scratch,
         last_hour: int = NEVER,
+        cut: Cut | None = None,
     ) -> Ledger:
         edges = self.timeline.period_edges[periods.start : periods.stop + 1].clip(max=last_hour) * HOUR
-        shape = (len(runs), len(edges) - 1)
-        ledger = Ledger(
+        ledger = self._blank_ledger(len(runs), len(edges) - 1)
+        words = (*state, state.jobs.view(np.int64))
+        cut = cut or Cut(np.zeros(len(edges) - 1, dtype=int), self._blank_ledger(0, 0))
+        reading = (cut.hours.astype(np.int64) * HOUR, *cut.ledger)
+        run_stage(self._rules, histories, scratch, edges, self._down, runs, words, tuple(ledger), reading)
+        return ledger
+
+    def _blank_ledger(self, *shape: int) -> Ledger:
+        return Ledger(
             np.zeros((*shape, len(self.portfolio.units)), dtype=records.UNIT_LEDGER),
             np.zeros((*shape, len(self._rules.tasks)), dtype=records.TASK_LEDGER),
             np.zeros((*shape, len(self._rules.sites))),
             np.zeros((*shape, len(self._rules.shelves)), dtype=records.SHELF_LEDGER),
         )
-        words = (*state, state.jobs.view(np.int64))
-        run_stage(self._rules, histories, scratch, edges, self._down, runs, words, tuple(ledger))
-        return ledger
 
     def _scratch(self, events: int) -> records.Scratch:
         rules = self._rules

@@ -13,9 +13,10 @@ from decision.framing.arrays import Labelled, Variable
 from decision.tables.repricing import PRICE_FACTORS, Repricer
 from simulators.inputs import FloatArray
 
-PRICES = (*get_args(Price), "discount_rate")
+PRICES = (*get_args(Price), "discount_rate", "inflation")
 
 _PRICE_STEP, _DISCOUNT_STEP, _CHANCE_STEP = 0.25, 0.05, 0.15
+_INFLATION_STEP = 0.015
 _MOST_STATES_VARIED = 3
 _LEAST_CHANCE = 1e-200
 
@@ -50,6 +51,8 @@ class Input:
         """Round values in even steps that go past `reach`. Factors stay on the grid where refunds are exact."""
         if self.name == "probability":
             return self.grid(11 if points > 11 else 6)
+        if self.name == "inflation":
+            return self.grid(11 if points > 11 else 6)
         for step in (0.01, 0.02, 0.04) if self.name == "discount_rate" else (0.125, 0.25, 0.5):
             values = (self.span[0] + step * np.arange(points)).round(12)
             if values[-1] >= max(reach, self.ends[1]) + step and values[-1] <= self.span[1]:
@@ -66,6 +69,10 @@ def price_inputs(repricer: Repricer, most_factors: Mapping[str, float]) -> list[
         for price in get_args(Price)
         if repricer.matters(price)
     ]
+    if (inflation := repricer.inflation) is not None:
+        prices.append(
+            Input("inflation", inflation, _INFLATION_STEP, (min(inflation, 0), max(2 * inflation, 0.1)))
+        )
     return prices + [discounting] * repricer.matters(None)
 
 

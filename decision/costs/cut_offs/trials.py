@@ -60,13 +60,14 @@ class Trials:
 
     def _trial(self, strategy: Strategy, plans: Sequence[Plan], from_year: int) -> Problem:
         """One stage, with a copy of the strategy for each plan."""
-        timeline = self.problem.timeline
+        timeline, budgeting = self.problem.timeline, self.problem.budgeting
         for_life = strategy.model_copy(update={"from_year": 0, "to_year": None, "after": None})
         return Problem(
             timeline=Timeline(timeline.life_years, (from_year * HOURS_PER_YEAR,), timeline.first_day),
             strategies={str(number): for_life for number in range(len(plans))},
             uncertainties=self.problem.uncertainties,
             portfolio=replace(self.problem.portfolio, plans=plans),
+            budgeting=replace(budgeting, years_before=budgeting.years_before + from_year),
         )
 
 

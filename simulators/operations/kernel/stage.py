@@ -34,13 +34,16 @@ def run_stage(
     runs: np.ndarray,
     state: tuple[np.ndarray, ...],
     ledger: tuple[np.ndarray, ...],
+    cut: tuple[np.ndarray, ...],
 ) -> None:
     """Hold the review, then run each farm through the periods between `edges`, in place.
 
-    `down` lists the failures that are waiting at the first review.
+    `down` lists the failures that are waiting at the first review. `cut` starts with a time for each period.
+    Unless the period ends by then, its ledger is copied at that time to the arrays that follow.
     """
     tallies, jobs, units, parts, services, stock, others, repaired, job_words = state
     unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
+    cuts, units_at_cut, tasks_at_cut, _, shelves_at_cut = cut
     for number in range(len(runs)):
         run = runs[number]
         for period in range(len(edges) - 1):
@@ -54,7 +57,14 @@ def run_stage(
             ))  # fmt: skip
             if period == 0:
                 _review(farm, run.previous, down, start)
-            _run_period(farm, start, end)
+            _open_period(farm, start)
+            now = start
+            while now < end:
+                now = cuts[period] if now < cuts[period] < end else end
+                _run_until(farm, start, now)
+                if now < end:
+                    at = number, period
+                    _read_books(farm, units_at_cut[at], tasks_at_cut[at], shelves_at_cut[at], now)
             _close_books(farm, possible_mwh[number, period], start, end)
         for place in range(tallies[number, 0].jobs):
             scratch.jobs_on[jobs[number, place].turbine] = 0
@@ -103,8 +113,8 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
 
 
 @compiled
-def _run_period(farm: Farm, start: int, end: int) -> None:
-    clocks, alerts, failures = farm.scratch.clocks[0], farm.scratch.alerts, farm.histories.failures
+def _open_period(farm: Farm, start: int) -> None:
+    clocks, alerts = farm.scratch.clocks[0], farm.scratch.alerts
     last, ahead = farm.histories.failures_from[farm.life + 1], farm.rules.strategies[farm.strategy].warning
     # Monitoring is switched on, and sites are commissioned, as a period starts. It sees what is already coming.
     clocks.warning = _first_failure_from(farm, start + HOUR) if ahead else last
@@ -114,6 +124,13 @@ def _run_period(farm: Farm, start: int, end: int) -> None:
         hire.book_commitment(farm, number, start)
     for vessel in range(len(alerts)):
         alerts[vessel].wakes = start
+
+
+@compiled
+def _run_until(farm: Farm, start: int, end: int) -> None:
+    """Within the period that opened at `start`. Stopping and going on again changes nothing."""
+    clocks, alerts, failures = farm.scratch.clocks[0], farm.scratch.alerts, farm.histories.failures
+    last, ahead = farm.histories.failures_from[farm.life + 1], farm.rules.strategies[farm.strategy].warning
     place, job_wakes, scanned = NONE, NEVER, 0
     while True:
         for other in range(scanned, farm.tally.jobs):
@@ -156,6 +173,21 @@ def _act(farm: Farm, vessel: int, now: int) -> None:
     alerts.wakes = hire.come_and_go(farm, vessel, now)
     if not farm.rules.vessels[vessel].is_crew:
         alerts.wakes = min(alerts.wakes, lifting.lift(farm, vessel, now))
+
+
+@compiled
+def _read_books(farm: Farm, units: np.ndarray, tasks: np.ndarray, shelves: np.ndarray, now: int) -> None:
+    """Book everything up to `now`, and copy the ledger. The period stays open."""
+    for place in range(farm.tally.jobs):
+        book_job(farm, farm.jobs[place], now)
+    for number in range(len(farm.units)):
+        hire.book_hire(farm, number, now)
+        units[number] = farm.unit_ledgers[number]
+    for number in range(len(tasks)):
+        tasks[number] = farm.task_ledgers[number]
+    spares.book_stock(farm, now)
+    for number in range(len(shelves)):
+        shelves[number] = farm.shelf_ledgers[number]
 
 
 @compiled

@@ -61,6 +61,7 @@ def _prices(workings: Workings) -> dict[str, _Price]:
     spares = [kept for each in strategies for kept in each.spares.values() if kept.stock]
     holding, resale = {s.holding_share_per_year for s in spares}, {s.resale_share for s in spares}
     income = {hire.charter_out.day_rate for hire in owned if hire.charter_out}
+    has_fixed_prices = workings.process.problem.budgeting.has_fixed_prices
     return {
         "electricity_price": _Price("Electricity price", "money_per_mwh", electricity),
         "day_rates": _Price("Day rates", "factor", {1}),
@@ -80,6 +81,7 @@ def _prices(workings: Workings) -> dict[str, _Price]:
         "spares_resale": _Price("Worth of a spare at the end", "fraction", resale),
         "retainer": _Price("Retainer", "money_per_year", retainers),
         "discount_rate": _Price("Discount rate", "fraction", {1}),
+        "inflation": _Price("Rate of inflation", "fraction", {1} if has_fixed_prices else set()),
     }
 
 
