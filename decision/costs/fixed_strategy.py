@@ -6,6 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from decision.costs.amounts import Costs
+from decision.costs.budget.keeping import (
+    BudgetBooks,
+    BudgetEntries,
+    BudgetKeeper,
+    PolicyBudget,
+    lifetimes_kept,
+)
 from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
 from decision.costs.terms import KIND_SIGNS, KINDS, Driver, Term, expected_factors
@@ -33,6 +40,7 @@ class Lifetimes:
     hours_down: FloatArray  # the mean, by period, task and cause
     costs: Sample
     circumstances: Circumstances
+    budget: PolicyBudget
 
 
 def run_strategy(
@@ -46,8 +54,11 @@ def run_strategy(
 ) -> Lifetimes:
     """The simulator must have this scenario's failure rates as its first set."""
     draws, own = Draws(simulator, prices), _Accounts(problem, prices, strategy, scenario)
+    kept = lifetimes_kept(problem, 1)
 
-    def work(batch: range) -> tuple[dict[Key, FloatArray], list[FloatArray], FloatArray, FloatArray]:
+    def work(
+        batch: range,
+    ) -> tuple[dict[Key, FloatArray], list[FloatArray], BudgetEntries, FloatArray, FloatArray]:
         simulator, prices = draws.models(batch)
         accounts = (
             _Accounts(replace(problem, portfolio=simulator.portfolio), prices, strategy, scenario)
@@ -55,31 +66,37 @@ def run_strategy(
             else own
         )
         histories, state = simulator.histories(batch), simulator.first_state(len(batch))
+        factors = np.broadcast_to(accounts.factors, (len(batch), *accounts.factors.shape))
+        budget = BudgetKeeper(prices, 1, np.ones(len(batch)), factors, follows_paths=False)
         ledgers, costs = [], []
         for stage in problem.stages:
             periods = problem.timeline.periods(stage)
             runs = runs_of(
                 np.arange(len(batch)), 0, strategy if stage else simulator.start.strategy, strategy
             )
-            ledgers.append(simulator.run(histories, periods, runs, state))
+            cut = simulator.blank_cut(len(runs), budget.years.cuts_in(periods))
+            ledgers.append(simulator.run(histories, periods, runs, state, cut))
             costs.append(prices.apply(ledgers[-1], stage, periods, runs))
+            budget.enter(ledgers[-1], cut, costs[-1], stage, periods, runs, np.arange(len(runs))[None])
         ledger = Ledger(*(np.concatenate(stages, axis=1) for stages in zip(*ledgers, strict=True)))
         open_jobs, hours_down = (ledger.tasks[name].sum(axis=0) for name in ("open_jobs", "hours_down"))
         return (
-            accounts.figures(ledger, Costs.joined(costs)),
+            accounts.figures(ledger, Costs.joined(costs), prices.possible_revenue(ledger, slice(None))),
             draws.years_met(histories, batch),
+            budget.entries.with_cash_of(sum(life < kept for life in batch)),
             open_jobs,
             hours_down,
         )
 
     pools: dict[Key, Pooled] = {}
     sums: list[FloatArray] = []
-    years, totals = [], []
-    for batch, (figures, its_years, *by_task) in draws.map(
+    years, totals, budgets = [], [], BudgetBooks(problem, lifetimes)
+    for batch, (figures, its_years, budget, *by_task) in draws.map(
         workers, "Simulating", work, range(lifetimes), simulator.batch_size(1)
     ):
         sums = [total + more for total, more in zip(sums, by_task, strict=True)] if sums else by_task
         years.append((batch, its_years))
+        budgets.add(budget)
         totals.append(figures["life", "cost"])
         for key, samples in figures.items():
             if key not in pools:
@@ -89,7 +106,13 @@ def run_strategy(
     costs = np.concatenate(totals)[in_order([batch for batch, _ in years])]
     sample = Sample(costs, np.ones(costs.shape), groups=draws.sample_groups)
     return Lifetimes(
-        estimates, own.items, sums[0] / lifetimes, sums[1] / lifetimes, sample, draws.circumstances(years)
+        estimates,
+        own.items,
+        sums[0] / lifetimes,
+        sums[1] / lifetimes,
+        sample,
+        draws.circumstances(years),
+        budgets.close()[0],
     )
 
 
@@ -100,7 +123,7 @@ class _Accounts:
         portfolio, timeline = problem.portfolio, problem.timeline
         tasks, plan = portfolio.tasks, portfolio.plans[strategy]
         self._discount = prices.period_discount
-        self._factors = expected_factors(problem, 0)[scenario]
+        self.factors = expected_factors(problem, 0)[scenario]
         self._turbine_hours = portfolio.turbine_years(timeline.period_edges / HOURS_PER_YEAR) * HOURS_PER_YEAR
         self._timeline, self._is_a_switch = (
             timeline,
@@ -129,12 +152,12 @@ class _Accounts:
         self._work_hours = np.array([task.work.hours for task in tasks])
         self._team = np.array([task.work.technicians for task in tasks])
 
-    def figures(self, ledger: Ledger, costs: Costs) -> dict[Key, FloatArray]:
+    def figures(self, ledger: Ledger, costs: Costs, possible_revenue: FloatArray) -> dict[Key, FloatArray]:
         tasks, units = ledger.tasks, ledger.units
         kinds: _Figures = {}
         for term, amounts in costs.itemised.items():
-            kinds[term.kind] = kinds.get(term.kind, 0) + amounts * self._factors[:, term.driver, None]
-        price = self._factors[:, Driver.ELECTRICITY_PRICE]
+            kinds[term.kind] = kinds.get(term.kind, 0) + amounts * self.factors[:, term.driver, None]
+        price = self.factors[:, Driver.ELECTRICITY_PRICE]
         kinds["refunds"] = (
             costs.refund.paid(price)[..., None] if costs.refund else np.zeros(kinds["fees"].shape)
         )
@@ -161,7 +184,8 @@ class _Accounts:
         life = {name: values.sum(axis=1, keepdims=True) for name, values in year.items()}
         life["overdue_services"] = year["overdue_services"][:, -1:]
         if (earned := costs.itemised.get(Term.CHARTER_OUT)) is not None:
-            life["charter_out_income"] = 0 - (earned.sum(axis=-1) @ self._factors[:, Driver.DAY_RATE, None])
+            life["charter_out_income"] = 0 - (earned.sum(axis=-1) @ self.factors[:, Driver.DAY_RATE, None])
+        life["margin"] = possible_revenue @ price[:, None] - life["cost"]
         made_mwh = ((ledger.possible_mwh.sum(axis=-1) - year["lost_mwh"]) * self._discount).sum(
             axis=1, keepdims=True
         )

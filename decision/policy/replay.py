@@ -7,8 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.costs.budget.keeping import (
+    BudgetBooks,
+    BudgetEntries,
+    BudgetKeeper,
+    PolicyBudget,
+    lifetimes_kept,
+)
 from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
+from decision.measures.estimates import EstimateArray
 from decision.measures.samples import Sample
 from decision.policy.accounts import Accounts, Bookkeeper, Books, Entries, cash_flows_kept
 from decision.policy.cases import (
@@ -37,15 +45,23 @@ class Replay(Sample):
     open_jobs: FloatArray  # the mean, by period and task
     hours_down: FloatArray  # the mean, by period, task and cause
     circumstances: Circumstances
+    budget: PolicyBudget
+    possible_revenue: FloatArray  # shaped as the costs
+
+    @property
+    def margin(self) -> EstimateArray:
+        """The costs hold the revenue that is lost."""
+        return self._mean_of(self.possible_revenue - self.costs)
 
 
 class _Followed(NamedTuple):
     """By policy."""
 
-    costs: FloatArray  # and by case. A first axis has the true costs, then those at each of `steady`
+    costs: FloatArray  # and by case. A first axis has the possible revenue, the costs, and those at each `steady`
     open_jobs: FloatArray  # summed over the cases, by their weights
     hours_down: FloatArray
     entries: Entries
+    budget: BudgetEntries
 
 
 def replay(
@@ -63,19 +79,23 @@ def replay(
     each = scenarios_a_lifetime(process)
     reported = 1 + len(problem.fixed_strategies)  # so that further policies change no cash flow
     kept_until = fresh.start + cash_flows_kept(reported * each * len(problem.timeline.period_years))
+    budgeted_until = fresh.start + lifetimes_kept(problem, len(policies) * each)
 
     def work(batch: range) -> tuple[IntArray, FloatArray, list[FloatArray], _Followed]:
         simulator, prices = draws.models(batch)
         cases = cases_of(process, simulator.seed, batch)
         histories = simulator.histories(batch, cases.rate_factors)
-        steps = follow(process, simulator, prices, policies, histories, cases)
+        budget = BudgetKeeper(prices, len(policies), cases.weight, cases.factors)
+        steps = follow(process, simulator, prices, policies, histories, cases, budget.years)
         keeper = Bookkeeper(prices, len(policies), cases.weight.reshape(len(batch), -1), cases.factors)
-        followed = _followed(steps, keeper, cases)
+        followed = _followed(steps, keeper, budget, cases)
         cash = followed.entries.cash[:, : sum(life < kept_until for life in batch) * each].copy()
-        followed = followed._replace(entries=followed.entries._replace(cash=cash))
+        kept = followed.budget.with_cash_of(sum(life < budgeted_until for life in batch) * each)
+        followed = followed._replace(entries=followed.entries._replace(cash=cash), budget=kept)
         return cases.scenario, cases.weight, draws.years_met(histories, batch, fresh.start), followed
 
     runs = runs_a_lifetime(process, len(policies))
+    budgets = BudgetBooks(problem, lifetimes)
     books = Books(problem, len(policies), lifetimes, draws.groups)
     columns, years, open_jobs, hours_down = [], [], np.zeros(()), np.zeros(())
     for batch, (*cases, its_years, followed) in draws.map(
@@ -86,10 +106,11 @@ def replay(
         books.add(
             range(batch.start - fresh.start, batch.stop - fresh.start, batch.step), each, followed.entries
         )
+        budgets.add(followed.budget)
         open_jobs = open_jobs + followed.open_jobs / lifetimes
         hours_down = hours_down + followed.hours_down / lifetimes
     order, circumstances = in_order([batch for batch, _ in years]), draws.circumstances(years)
-    scenarios, weights, (costs, *steady) = (
+    scenarios, weights, (revenue, costs, *steady) = (
         np.concatenate(column, axis=-1).reshape(*column[0].shape[:-1], lifetimes, each).take(order, axis=-2)
         for column in zip(*columns, strict=True)
     )
@@ -104,20 +125,28 @@ def replay(
             open_jobs=open_jobs[number],
             hours_down=hours_down[number],
             circumstances=circumstances,
+            budget=budget,
+            possible_revenue=revenue[number],
             groups=draws.sample_groups,
         )
-        for number, accounts in enumerate(books.close())
+        for number, (accounts, budget) in enumerate(zip(books.close(), budgets.close(), strict=True))
     ]
 
 
-def _followed(steps: Iterable[Step], books: Bookkeeper, cases: Cases) -> _Followed:
+def _followed(steps: Iterable[Step], books: Bookkeeper, budget: BudgetKeeper, cases: Cases) -> _Followed:
     totals, open_jobs, hours_down = np.zeros(()), [], []
     for step in steps:
         books.enter(step.ledger, step.costs, step.periods, step.run_of)
-        totals = totals + np.array([step.spent(factors) for factors in (cases.factors, *cases.steady)])
+        budget.enter(step.ledger, step.cut, step.costs, step.stage, step.periods, step.runs, step.run_of)
+        spent = (step.spent(factors) for factors in (cases.factors, *cases.steady))
+        totals = totals + np.array([step.possible_revenue(cases.factors), *spent])
         weights = np.array([np.bincount(runs, cases.weight, len(step.ledger.tasks)) for runs in step.run_of])
         open_jobs.append(np.tensordot(weights, step.ledger.tasks["open_jobs"], axes=1))
         hours_down.append(np.tensordot(weights, step.ledger.tasks["hours_down"], axes=1))
     return _Followed(
-        totals, np.concatenate(open_jobs, axis=1), np.concatenate(hours_down, axis=1), books.entries
+        totals,
+        np.concatenate(open_jobs, axis=1),
+        np.concatenate(hours_down, axis=1),
+        books.entries,
+        budget.entries,
     )

@@ -18,6 +18,7 @@ from simulators.inputs import (
     NonNegative,
     Number,
     Positive,
+    Priced,
     Share,
     Whole,
 )
@@ -30,7 +31,9 @@ _RENEWAL_STEPS = 2000
 MOST_SPARES = 1000
 
 
-class Work(Model):
+class Work(Priced):
+    PRICES = ("parts_cost",)
+
     technicians: Annotated[Whole, Field(ge=0, le=1000)] = 0
     parts_cost: Money = 0
     vessel: Annotated[Names, Field(min_length=1)]  # those that can do it, best first
@@ -103,7 +106,9 @@ class Spares(Model):
     resale_share: Share = 0  # what a part is worth at the end
 
 
-class Technicians(Model):
+class Technicians(Priced):
+    PRICES = ("cost_per_year",)
+
     count: Annotated[Whole, Field(ge=0, le=100_000)]
     cost_per_year: Money = 0  # of each
     shift_hours: tuple[_Hour, _Hour] = (7, 19)
@@ -117,8 +122,10 @@ class Technicians(Model):
         return self
 
 
-class SecondShift(Model):
+class SecondShift(Priced):
     """Further technicians, who do crews' jobs in other hours of the day. It may run past midnight."""
+
+    PRICES = ("cost_per_year",)
 
     technicians: Annotated[Whole, Field(ge=0, le=100_000)]
     cost_per_year: Money | None = None  # of each, if not as in the first shift
@@ -138,8 +145,10 @@ class SecondShift(Model):
         return self.cost_per_year
 
 
-class Monitoring(Model):
+class Monitoring(Priced):
     """Sees a share of failures some days ahead, while the turbine still runs."""
+
+    PRICES = ("cost_per_turbine_year",)
 
     share_seen: Share
     days_ahead: Annotated[_Days, Field(ge=1)]

@@ -6,14 +6,16 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
-from simulators.inputs import Model, ModelError, Money, NonNegative, Number, Whole
+from simulators.inputs import Model, ModelError, Money, NonNegative, Number, Priced, Whole
 
 _KMH_PER_KNOT = 1.852
 
 Distance = Annotated[Number, Field(ge=0, le=5000)]
 
 
-class _Vessel(Model):
+class _Vessel(Priced):
+    PRICES = ("mobilisation_cost",)
+
     value: Money | None = None
     mobilisation_cost: Money = 0
     max_wave_m: NonNegative | None = None
