@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from pydantic import ValidationError
 
+from decision.framing.best_of import open_terms
 from decision.framing.ranges import Range
 from jackup.readers.key_paths import content_with, key_in, leaves, value_at
-from jackup.readers.mistakes import Checks, Key
+from jackup.readers.mistakes import Checks, Key, is_under
 from jackup.readers.validation import explain, spelt_key
 from jackup.study.keys import StudyKeys
 from simulators.inputs import FloatArray, ModelError
@@ -41,6 +42,12 @@ def with_values(study: _Study, values: Mapping[Key, Any]) -> _Study:
 def ranged(study: StudyKeys, typed: str) -> Ranged:
     """The key of one of its ranges, and whether that takes only whole numbers."""
     key, given = key_in(study, typed), study.ranges[typed]
+    for path in open_terms(study.strategies[str(key[1])]) if key[0] == "strategies" and key[2:] else ():
+        if is_under(key, term := (*key[:2], *path)):
+            raise ModelError(
+                f"{spelt_key(term)} has best_of, so it is the owner's to choose, and no unknown. Keep the range or "
+                "the list."
+            )
     own = value_at(study, key)
     if isinstance(own, bool) or not isinstance(own, int | float | None):
         fix = (

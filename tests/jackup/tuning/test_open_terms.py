@@ -93,3 +93,10 @@ def test_the_schema_takes_lists_of_valid_values_only():
 def test_slips_are_refused_by_line_and_key(terms, message, tmp_path):
     with pytest.raises(jackup.InputError, match=rf"^\S+, line \d+, strategies.a.*{message}"):
         jackup.load_study(saved(keys_with(terms), tmp_path))
+
+
+def test_a_term_is_either_chosen_or_unknown(tmp_path):
+    keys = keys_with(strategy(SPOT | {"lead_days": best_of(30, 60)}))
+    keys["ranges"] = {"a.lead_days": {"low": 20, "high": 90}}
+    with pytest.raises(jackup.InputError, match=r"line \d+, ranges.a.lead_days: .*lead_days has best_of"):
+        jackup.load_study(saved(keys, tmp_path))
