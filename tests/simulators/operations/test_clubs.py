@@ -70,8 +70,8 @@ def test_a_quarter_share_waits_as_one_of_four_like_farms_does(intensity):
     club = study(TERM | {"share": 0.25, "others": {"transit_hours": 10}}, vessel=ship, mode=mode, turbines=25)
     four = study(vessel=ship, mode=mode, sites=dict.fromkeys("abcd", sea), transit_hours=10)
     means, errors = np.transpose([one_weather(keys | {"life_years": 8}) for keys in (club, four)])
-    assert means[0] == pytest.approx(means[1], abs=3 * np.hypot(*errors), rel=0.03)
-    assert errors.max() < 0.04 * means[1]
+    assert means[0] == pytest.approx(means[1], abs=3 * np.hypot(*errors))
+    assert errors.max() < 0.015 * means[1]
 
 
 def one_weather(keys):
