@@ -7,6 +7,7 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
+from decision.analysis.safety import advice_with_safety
 from decision.beliefs.learning import Process
 from decision.policy.advice import Adviser
 from jackup.commands.decide.precision import adviser_to, read_precision
@@ -83,15 +84,14 @@ def advise(
     *,
     tables: Path | None = None,
     precision: float | None = None,
+    frontier: bool = True,
     analysis: bool = True,
 ) -> Decision:
-    """What `decide`, `update` and `sweep` share."""
+    """What `decide`, `update` and `sweep` share. Without `frontier`, only `max_cvar95` calls for one."""
     study, today, tuned, notes = as_in_tables(study, today, tables) if tables else tune(study, today, workers)
     problem, start = today.problem, today.start
-    warnings, replayer = (
-        [*(today.warnings if study.today else ()), *study_warnings(study, problem), *notes],
-        None,
-    )
+    warnings = [*(today.warnings if study.today else ()), *study_warnings(study, problem), *notes]
+    replayer = confirmer = None
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
         process = Process(problem, today.beliefs)
         if tables:
@@ -100,7 +100,7 @@ def advise(
         else:
             weather, more = weather_of(study, problem)
             from decision.policy.refinement import simulated_adviser
-            from decision.policy.replay import replay
+            from decision.policy.replay import FIRST_CONFIRMING_LIFETIME, replay
 
             simulator, prices = simulator_of(study, problem, weather, problem.rates[0], start, workers)
             reprices = analysis or problem.portfolio.charters_out  # a warning depends on it
@@ -113,9 +113,13 @@ def advise(
             replayer = partial(
                 replay, adviser.process, simulator, prices, lifetimes=study.lifetimes, workers=workers
             )
+            confirmer = partial(replayer, first=FIRST_CONFIRMING_LIFETIME)
             made_for = _fingerprint(study, today)
         workers.progress("Solving the decision", 0)
-        advice = adviser.advise(replayer)
+        if frontier or study.max_cvar95 is not None:
+            advice, safety = advice_with_safety(adviser, replayer, confirmer, study.max_cvar95, study.seed)
+        else:
+            advice, safety = adviser.advise(replayer), None
     inputs = tuple(input_files(study))
     leads = {} if tables else acting_leads(study, simulator)
     workings = Workings(
@@ -131,6 +135,7 @@ def advise(
         precision,
         leads,
         tuned=tuned,
+        safety=safety,
     )
     workers.progress("Analysing the decision", 0)
     return decision_of(workings, stored_decision(workings, warnings + more, with_sensitivity=analysis))

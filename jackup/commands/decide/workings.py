@@ -1,10 +1,11 @@
 """What a decision was made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from decision.analysis.safety import Safety
 from decision.beliefs.learning import Process
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
@@ -31,6 +32,7 @@ class Workings:
     tables_file: Path | None
     precision: float | None = None
     act_days_ahead: Mapping[str, float] = field(default_factory=dict)
+    safety: Safety | None = None
 
     @property
     def failures_so_far(self) -> Mapping[str, int]:
@@ -65,6 +67,11 @@ class Workings:
         return (
             advice.replay.mean.estimate() if advice.replay and advice.is_misjudged else self.cost(advice.best)
         )
+
+    @property
+    def without_limit(self) -> "Workings":
+        """For analyses that solve the diagram again, which knows no limit on CVaR."""
+        return replace(self, advice=self.safety.unlimited) if self.safety else self
 
     def cost(self, outcome: Outcome) -> Estimate:
         return self.adviser.expected_cost(outcome).estimate()

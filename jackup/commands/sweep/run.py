@@ -120,7 +120,7 @@ def _only(study: Study, strategy: str) -> Study:
 
 def _point(change: Mapping[Key, Any], study: Study, workers: Workers) -> SweepPoint:
     today = situation_of(study)
-    problem, decision = today.problem, advise(study, today, workers, analysis=False)
+    problem, decision = today.problem, advise(study, today, workers, frontier=False, analysis=False)
     adviser, advice = decision._workings.adviser, decision._workings.advice
     assert advice.replay is not None
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, -1]]).sum()
