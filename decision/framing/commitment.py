@@ -8,7 +8,7 @@ import numpy as np
 
 from decision.framing.strategies import Strategy
 from simulators.inputs import BoolArray, FloatArray
-from simulators.operations.hires import TermHire, same_terms
+from simulators.operations.hires import is_framework, is_signed, same_terms, stays_on
 from simulators.operations.vessels import Vessel
 
 
@@ -35,23 +35,24 @@ class Commitment:
     ) -> Self:
         """The deal is the contract if there is one. Otherwise it is the hires of lifting vessels, or else of all.
 
-        A term charter with `commit_years` has its own price of leaving, so with only those nothing is barred.
+        A term charter or framework with `commit_years` has its own price of leaving, so it bars nothing.
         """
         hires = {name: hire for name, hire in current.vessels.items() if vessels[name].type == "lift"}
         hires = hires or current.vessels
-        priced = [name for name, hire in hires.items() if isinstance(hire, TermHire) and hire.commit_years]
+        priced = [name for name, hire in hires.items() if is_signed(hire) and hire.commit_years]
         if exit_cost is None:
             hires = {name: hire for name, hire in hires.items() if name not in priced}
             if priced:  # a spot vessel beside the charter is no part of the deal
-                hires = {name: hire for name, hire in hires.items() if hire.hire == "term"}
+                hires = {name: hire for name, hire in hires.items() if is_signed(hire)}
 
         def keeps(other: Strategy) -> bool:
             if current.contract:
                 return other.contract == current.contract
             return not hires or (
-                not other.contract
+                not (other.contract and other.contract.cover.vessels and not other.contract.modes)
                 and all(
-                    same_terms(hire, other.vessels.get(name)) and other.vessels[name].count >= hire.count
+                    (stays_on if is_framework(hire) else same_terms)(hire, other.vessels.get(name))
+                    and other.vessels[name].count >= hire.count
                     for name, hire in hires.items()
                 )
             )

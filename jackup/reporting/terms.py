@@ -4,6 +4,8 @@ from collections.abc import Mapping
 
 from decision.framing.strategies import Strategy
 from jackup.words import listed, money
+from simulators.operations.hires import is_framework
+from simulators.operations.portfolio import Cover
 
 
 def terms_words(
@@ -39,10 +41,21 @@ def _sentences(strategy: Strategy, currency: str) -> list[str]:
         hire.words(f"the {name}" if hire.count == 1 else f"{hire.count} × {name}")
         for name, hire in strategy.vessels.items()
     ]
+    sentences += [
+        f"The retainer for the {name} is {money(hire.retainer_per_year or 0, currency)} a year"
+        + " each" * (hire.count > 1)
+        for name, hire in strategy.vessels.items()
+        if is_framework(hire)
+    ]
     if contract := strategy.contract:
         fee, guarantee = money(contract.fee_per_turbine_year, currency), contract.availability_guarantee
         promise = f", with {100 * guarantee:g}% availability guaranteed" * bool(guarantee)
-        sentences = [f"A service contract at {fee} per turbine-year{promise}"]
+        promise += " by energy" * bool(guarantee and contract.guarantee_by == "energy")
+        cover = contract.cover
+        scope = f" for {listed(list(dict.fromkeys(contract.covers)))}" * (cover != Cover(True, True))
+        scope += f" of {listed(cover.modes)}" if cover.modes else ""
+        owners = sentences if cover.modes or not cover.vessels else []
+        sentences = [f"A service contract{scope} at {fee} per turbine-year{promise}", *owners]
     if monitoring := strategy.monitoring:
         sentences.append(
             f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {monitoring.days_ahead:g} days ahead"

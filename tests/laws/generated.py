@@ -99,6 +99,7 @@ def generated(seed):
     keys["vessels"]["jackup"] |= {"value": 6e6 * turbines * sum(rates)} | maybe(draw, 0.3, work="cumulative")
     if draw.random() < 0.1:
         keys["sites"]["next"] = keys["sites"]["sea"] | {"turbines": turbines // 2, "start_year": 2}
+    add_deals(random.Random(f"deals {seed}"), keys, turbines * sum(rates))
     if draw.random() < 0.07:
         add_crews(keys)
     add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
@@ -115,6 +116,19 @@ def add_clubs_and_shifts(keys, draw):
             each |= maybe(draw, 0.4, second_shift={"technicians": 2, "cost_per_year": 7e4})
     if "boat" in keys["vessels"]:
         keys["vessels"]["boat"] |= maybe(draw, 0.5, distance_km=0, port_calls={"every_days": 14, "hours": 24})
+
+
+def add_deals(draw, keys, failures_a_year):
+    """Frameworks, and contracts with a scope."""
+    for each in keys["strategies"].values():
+        terms = each["vessels"]["jackup"]
+        if terms["hire"] == "spot" and draw.random() < 0.4:
+            terms |= {"lead_days": 15, "retainer_per_year": failures_a_year * draw.uniform(3e4, 3e5)}
+            terms |= {"commit_years": draw.choice([1, 2.5, 5])} | maybe(draw, 0.3, exit_share=0.4)
+            terms |= maybe(draw, 0.2, indexed=True)
+        if contract := each.get("contract"):
+            contract |= maybe(draw, 0.5, covers=draw.choice(["parts", "vessels"]))
+            contract |= maybe(draw, 0.4, modes=["m0"]) | maybe(draw, 0.4, guarantee_by="energy")
 
 
 def add_crews(keys):

@@ -35,7 +35,7 @@ LIFETIMES = 64  # as many as the groups that tables with a backlog pool them int
 ERRORS = 3
 PAID = (
     "parts_cost", "mobilisation_cost", "running_cost_per_day", "switch_cost", "fee_per_turbine_year",
-    "cost_per_turbine_year", "cost_per_year", "day_rate",
+    "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year",
 )  # fmt: skip
 MONEY = (*PAID, "electricity_price", "value", "liability_cap", "risk_tolerance")
 
