@@ -7,7 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.costs.budget.years import term_deflators
 from decision.costs.discounting import discounted_turbine_years
+from decision.costs.terms import Term
+from decision.framing.budgeting import has_fixed_prices
 from decision.framing.strategies import without_dead_ends
 from decision.measures.estimates import Estimate, EstimateArray
 from decision.policy.diagram import Policy, StagedDiagram
@@ -59,6 +62,8 @@ class _Appraisal:
             [mask & ~(is_it & (s >= first)) for s, mask in enumerate(problem.allowed)]
         )
         turbine_years = discounted_turbine_years(problem, discount_rate)
+        if has_fixed_prices(problem.strategies[self._name].contract):
+            turbine_years = turbine_years * term_deflators(problem)[:, Term.FEES]
         self._per_fee = [
             turbine_years[problem.timeline.periods(s)].sum() * is_it * (s >= first) for s in problem.stages
         ]

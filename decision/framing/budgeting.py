@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from simulators.inputs import Model, Priced
@@ -29,13 +30,13 @@ def has_fixed_prices(inputs: Any) -> bool:
     return False
 
 
-def with_fixed_prices_doubled(inputs: Any) -> Any:
-    """A copy of some inputs, or of records that hold them. Costs rise by just the part that those prices make."""
-    again = with_fixed_prices_doubled
+def with_fixed_prices_scaled(inputs: Any, factor: float) -> Any:
+    """A copy of some inputs, or of records that hold them."""
+    again = partial(with_fixed_prices_scaled, factor=factor)
     if isinstance(inputs, Model):
-        changes = {name: again(value) for name, value in inputs if isinstance(value, Model | dict)}
+        changes = {name: again(value) for name, value in inputs if has_fixed_prices(value)}
         if isinstance(inputs, Priced) and not inputs.follows_inflation:
-            changes |= {name: 2 * price for name, price in inputs.prices.items()}
+            changes |= {name: factor * price for name, price in inputs.prices.items()}
         return inputs.model_copy(update=changes)
     if is_dataclass(inputs) and not isinstance(inputs, type):
         return replace(inputs, **{each.name: again(getattr(inputs, each.name)) for each in fields(inputs)})

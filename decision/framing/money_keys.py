@@ -16,6 +16,8 @@ PerMwh = Annotated[Number, Field(ge=0, le=1e9)]
 class MarkedPrice(Priced):
     """An electricity price that says whether it follows inflation."""
 
+    PRICES = ("price",)
+
     price: PerMwh
 
 

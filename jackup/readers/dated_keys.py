@@ -138,8 +138,9 @@ class _Dates:
                 fault = "another step falls on the same anniversary of commissioning, and a study year has one value"
                 raise ModelError(f"{fault}. Give the year's average in one step.", str(step))
             by_year[year] = value
-        if "0" not in by_year and all(year.isdecimal() for year in by_year):
-            first, today = min(by_year, key=int), self._content.get("today")
+        years = by_year.keys() - {"follows_inflation"}
+        if "0" not in years and all(year.isdecimal() for year in years):
+            first, today = min(years, key=int), self._content.get("today")
             day = day_in(today.get("date") if isinstance(today, dict) else getattr(today, "date", None))
             if not day or int(first) > study_year(self._commissioned, day + DAY):
                 since = Calendar(self._commissioned).when(int(first))

@@ -18,6 +18,7 @@ from pydantic import (
 
 from decision.costs.day_rates import DayRateCurve
 from decision.framing.best_of import with_open_terms
+from decision.framing.money_keys import ElectricityPrice, FirstMonth, Inflation, LifeExtension, PerMwh
 from decision.framing.ranges import Range
 from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import Uncertainty, with_default_scales
@@ -35,8 +36,7 @@ MOST_LIFETIMES = 1_000_000
 MOST_RANGES = 40
 
 _Transit = Annotated[Number, Field(ge=0, le=HOURS_PER_YEAR)]
-_Price = Annotated[Number, Field(ge=0, le=1e9)]
-Price = Annotated[_Price | dict[str, _Price], BeforeValidator(steps_start_at_0)]
+Price = Annotated[PerMwh | dict[str, PerMwh], BeforeValidator(steps_start_at_0)]
 Years = Annotated[Whole, Field(ge=1, le=100)]
 _Review = Annotated[
     int | date,
@@ -75,7 +75,7 @@ class Site(Model):
     distance_km: Distance | None = None
     start_year: Annotated[Whole, Field(ge=0)] = 0
     life_years: Years | None = None
-    electricity_price: Price | None = None
+    electricity_price: ElectricityPrice | None = None
     failures: Annotated[dict[str, FailureMode] | None, Field(max_length=100)] = None
     services: Annotated[dict[str, Service] | None, Field(max_length=20)] = None
 
@@ -137,7 +137,10 @@ class StudyKeys(Model):
     life_years: Years
     reviews: tuple[_Review, ...] | Literal["yearly"] = (0,)
     discount_rate: DiscountRate
-    electricity_price: Price
+    electricity_price: ElectricityPrice
+    inflation: Inflation | None = None
+    financial_year_starts: FirstMonth = 1
+    life_extension: LifeExtension | None = None
     risk_tolerance: Annotated[Number, Field(ge=1)] | None = None
     budget: Money | None = None  # over the life, and discounted as costs are
     max_cvar95: Money | None = None  # likewise

@@ -37,6 +37,9 @@ class Study(StudyKeys):
         review_years: The same, always as years, with the end of any deal in force today.
         discount_rate: A yearly fraction, such as 0.06.
         electricity_price: Per MWh: one figure, or steps by study year.
+        inflation: A yearly fraction, for the budget and for prices that don't follow it.
+        financial_year_starts: The month in which the budget's years start.
+        life_extension: More years of life, to be told whether they pay.
         risk_tolerance: In money. Without it, the owner is neutral to risk.
         budget: Over the life, and discounted as costs are.
         max_cvar95: The most that the worst 1 in 20 lifetimes may cost on average.

@@ -1,20 +1,61 @@
 """The portfolio that a study's sites make up, and their prices."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
+from decision.framing.budgeting import Budgeting, has_fixed_prices
+from decision.framing.money_keys import MarkedPrice
 from jackup.study.keys import StudyKeys
-from simulators.inputs import FloatArray, ModelError
+from simulators.inputs import FloatArray, ModelError, in_force
 from simulators.operations.portfolio import Portfolio, SiteWork
 from simulators.operations.tasks import FailureMode, Service
 
+Steps = Mapping[str, float | MarkedPrice]
 
-def price_steps(price: float | dict[str, float]) -> dict[int, float]:
-    return {int(year): value for year, value in price.items()} if isinstance(price, dict) else {0: price}
+
+def steps_of(price: float | Steps) -> Steps:
+    return price if isinstance(price, Mapping) else {"0": price}
+
+
+def price_steps(price: float | Steps) -> dict[int, float]:
+    steps = steps_of(price).items()
+    return {int(year): step.price if isinstance(step, MarkedPrice) else step for year, step in steps}
+
+
+def site_steps(study: StudyKeys) -> list[Steps]:
+    prices = (site.electricity_price for site in study.sites.values())
+    return [steps_of(study.electricity_price if price is None else price) for price in prices]
 
 
 def site_prices(study: StudyKeys) -> list[dict[int, float]]:
-    prices = (site.electricity_price for site in study.sites.values())
-    return [price_steps(study.electricity_price if price is None else price) for price in prices]
+    """As they are written, whether or not they follow inflation."""
+    return list(map(price_steps, site_steps(study)))
+
+
+def real_site_prices(study: StudyKeys, today_year: float) -> list[dict[int, float]]:
+    """In today's money. A price that doesn't follow inflation has a step for each year."""
+    years, prices = np.arange(study.life_years), site_prices(study)
+    worth = (1 + (study.inflation or 0)) ** (today_year - years - 0.5).clip(max=0)
+    return [
+        dict(enumerate((in_force(steps, years) * worth ** in_force(fixed, years)).tolist()))
+        if any(fixed.values())
+        else steps
+        for steps, fixed in zip(prices, budgeting_of(study).fixed_electricity, strict=True)
+    ]
+
+
+def budgeting_of(study: StudyKeys) -> Budgeting:
+    return Budgeting(
+        commissioned=study.commissioned,
+        first_month=study.financial_year_starts,
+        inflation=study.inflation or 0,
+        has_fixed_prices=has_fixed_prices({key: its for key, its in study if key != "life_extension"}),
+        fixed_electricity=tuple(
+            {int(year): float(has_fixed_prices(step)) for year, step in steps.items()}
+            for steps in site_steps(study)
+        ),
+    )
 
 
 def portfolio_of(study: StudyKeys) -> Portfolio:

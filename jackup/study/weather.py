@@ -20,7 +20,7 @@ from jackup.study.checks import drawn_failures
 from jackup.study.memory import check_memory
 from jackup.study.model import Study, folder_of, source_of, timeline_of
 from jackup.study.ranges.drawn import DrawnStudies
-from jackup.study.site import portfolio_of
+from jackup.study.site import budgeting_of, portfolio_of
 from jackup.study.work_checks import hours_needed
 from simulators.inputs import ModelError
 from simulators.operations.portfolio import Portfolio
@@ -159,7 +159,9 @@ def drawn_studies(study: Study, problem: Problem, weather: PortfolioWeather) -> 
 
 def as_drawn(drawn: Study, problem: Problem, weather: PortfolioWeather) -> tuple[Problem, list[SiteWeather]]:
     """A study's problem and the weather of its sites, at the values of one draw."""
-    problem = replace(problem, strategies=drawn.strategies, portfolio=portfolio_of(drawn))
+    problem = replace(
+        problem, strategies=drawn.strategies, portfolio=portfolio_of(drawn), budgeting=budgeting_of(drawn)
+    )
     sites = zip(weather.sites, drawn.sites.values(), strict=True)
     return problem, [own.varied(site.weather, site.hub_height_m, problem.portfolio) for own, site in sites]
 

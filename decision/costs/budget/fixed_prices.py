@@ -10,7 +10,7 @@ from decision.costs.amounts import Costs
 from decision.costs.budget.years import term_deflators
 from decision.costs.pricing import Prices
 from decision.costs.terms import Term
-from decision.framing.budgeting import with_fixed_prices_doubled
+from decision.framing.budgeting import with_fixed_prices_scaled
 from decision.framing.problem import Problem
 from simulators.inputs import FloatArray
 from simulators.operations.simulator import Ledger
@@ -25,8 +25,8 @@ class PartlyFixedPrices(Prices):
         super().__init__(problem, electricity_prices=electricity_prices, **others)
         doubled = replace(
             problem,
-            strategies=with_fixed_prices_doubled(problem.strategies),
-            portfolio=with_fixed_prices_doubled(problem.portfolio),
+            strategies=with_fixed_prices_scaled(problem.strategies, 2),
+            portfolio=with_fixed_prices_scaled(problem.portfolio, 2),
         )
         electricity = [
             {year: price * (1 + is_fixed[year]) for year, price in steps.items()}

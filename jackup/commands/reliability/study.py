@@ -10,7 +10,7 @@ from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.run import simulate
 from jackup.errors import InputError
 from jackup.study.model import Study, source_of
-from jackup.study.site import portfolio_of, site_prices
+from jackup.study.site import portfolio_of, real_site_prices
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from simulators.inputs import FloatArray, in_force
 from simulators.operations.batches import Progress
@@ -106,7 +106,7 @@ def _value(study: Study, simulation: Simulation) -> AvailabilityValue:
     stopping = [mode for mode in portfolio.modes if mode not in derating]
     mwh, hours = (simulation.by_mode[name, "mean"][stopping].sum() for name in ("lost_mwh", "hours_down"))
     at_stake_mwh = mwh / hours * turbine_years.sum() * HOURS_PER_YEAR if hours else possible_mwh
-    prices = np.transpose([in_force(steps, years) for steps in site_prices(study)])
+    prices = np.transpose([in_force(steps, years) for steps in real_site_prices(study, years[0])])
     income = at_stake_mwh * (turbine_years * prices).sum(axis=1) / turbine_years.sum()
     made_mwh = possible_mwh - lost_mwh
     return availability_value(made_mwh / len(years), at_stake_mwh / len(years), income, study.discount_rate)

@@ -9,6 +9,7 @@ from decision.analysis.bottlenecks import backlogs
 from decision.analysis.savings import saving_by_sharing
 from decision.beliefs.log_summary import state_chances
 from decision.costs.fixed_strategy import Lifetimes, run_strategy
+from decision.framing.budgeting import with_fixed_prices_scaled
 from decision.measures.estimates import Estimate
 from jackup.commands.simulate.result import Simulation, simulation_of
 from jackup.errors import InputError, suggest
@@ -16,7 +17,7 @@ from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
 from jackup.study.setup import PartOf, check_states, problem_of, simulator_of
-from jackup.study.site import portfolio_of, price_steps, site_prices
+from jackup.study.site import Steps, portfolio_of, site_steps, steps_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import drawn_studies, weather_of
 from jackup.today.situation import Situation, situation_of
@@ -168,7 +169,7 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
     """One site as a study of its own, which starts when the site does and has only the vessels that it needs."""
     site, work = list(study.sites.values())[number], portfolio_of(study).sites[number]
     start, tasks = work.start_year, [*work.failures.values(), *work.services.values()]
-    market = price_steps(study.day_rates.factors_by_year or 1)
+    market = steps_of(study.day_rates.factors_by_year or 1)
     terms = study.strategies[strategy]
     hires = {
         name: hire.model_copy(update={"age_years": hire.age_years + start}) if hire.hire == "own" else hire
@@ -178,7 +179,7 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
     changes: dict[str, Any] = {
         "life_years": work.end_year - start,
         "reviews": (0, *(year - start for year in study.review_years if start < year < work.end_year)),
-        "electricity_price": _counted_from(start, site_prices(study)[number]),
+        "electricity_price": _counted_from(start, site_steps(study)[number]),
         "day_rates": study.day_rates.model_copy(update={"factors_by_year": _counted_from(start, market)}),
         "sites": {work.name: site.model_copy(update={"start_year": 0, "electricity_price": None})},
         "strategies": {
@@ -187,8 +188,11 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
         "transit_hours": None,
         "ranges": {},
     }
-    return study.model_copy(update=changes)
+    alone: Study = with_fixed_prices_scaled(
+        study.model_copy(update=changes), (1 + (study.inflation or 0)) ** -start
+    )
+    return alone
 
 
-def _counted_from(start_year: int, steps: Mapping[int, float]) -> dict[str, float]:
-    return {str(max(year - start_year, 0)): steps[year] for year in sorted(steps)}
+def _counted_from(start_year: int, steps: Steps) -> Steps:
+    return {str(max(int(year) - start_year, 0)): steps[year] for year in sorted(steps, key=int)}
