@@ -57,6 +57,6 @@ def _series(site, rng, first_day):
         wind_ms, wave_m = (
             blocks.joined(values, layout, starts) for values in (record.wind_ms, record.wave_m)
         )
-    curve = site._power_curve
+    curve = site.power_curve
     power_mw = np.interp(wind_ms, curve.wind_ms, curve.power_kw, left=0, right=0) / 1000
     return wind_ms.tolist(), wave_m.tolist(), power_mw.tolist()
