@@ -52,6 +52,26 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"Warning: {warning}", "yellow")
 
 
+def finish(
+    as_json: bool,
+    content: Callable[[], Mapping[str, Any]],
+    summary: Callable[[], object],
+    written: str = "",
+    warnings: Iterable[str] = (),
+) -> None:
+    """How a command ends: its JSON or its summary, where its files are, and its warnings.
+
+    With the JSON, nothing else goes to standard output.
+    """
+    if as_json:
+        say_json(content())
+    else:
+        summary()
+    if written:
+        (tell if as_json else say)(written, "dim")
+    warn(warnings)
+
+
 def pairs(option: str, given: Iterable[str] | None) -> dict[str, str]:
     """The values of a repeated `--option NAME=VALUE`."""
     found: dict[str, str] = {}

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, say, say_json, warn
+from jackup.terminal.console import JsonOption, finish
 from jackup.terminal.weather_options import with_record_options
 
 
@@ -95,9 +95,5 @@ def access_command(
         vessel_value=vessel_value, currency=currency, **options,
     )  # fmt: skip
     written = result.save(out)
-    warn(result.warnings)
-    if as_json:
-        say_json(result.to_dict())
-        return
-    report(result)
-    say(f"\nWritten to {out}: {', '.join(str(path.relative_to(out)) for path in written)}", "dim")
+    where = f"\nWritten to {out}: {', '.join(str(path.relative_to(out)) for path in written)}"
+    finish(as_json, result.to_dict, lambda: report(result), "" if as_json else where, result.warnings)

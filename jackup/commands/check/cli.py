@@ -1,6 +1,6 @@
 """`jackup check`."""
 
-from jackup.terminal.console import JsonOption, say_json, warn
+from jackup.terminal.console import JsonOption, finish
 from jackup.terminal.study_options import StudyFile, study_in
 
 
@@ -10,8 +10,4 @@ def check_command(study: StudyFile = None, as_json: JsonOption = False) -> None:
     from jackup.commands.check.summary import say_summary
 
     checked = check(study_in(study))
-    warn(checked.warnings)
-    if as_json:
-        say_json(checked.to_dict())
-    else:
-        say_summary(checked)
+    finish(as_json, checked.to_dict, lambda: say_summary(checked), warnings=checked.warnings)

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, progress_bar, say, say_json, warn
-from jackup.terminal.report_options import NoReport, say_written
+from jackup.terminal.console import JsonOption, finish, progress_bar, say
+from jackup.terminal.report_options import NoReport, where_written
 from jackup.terminal.study_options import (
     Jobs,
     Lifetimes,
@@ -55,12 +55,12 @@ def decide_command(
         )
         progress("Saving" if no_report else "Drawing and saving", 0)
         notes = decision.save(out, report=not no_report)
-    if as_json:
-        say_json(decision._content())
-    else:
+
+    def summary() -> None:
         say(loaded.name, "bold")
         if decision.today:
             say(f"Today, {decision.today.words}.")
         say_decision(decision)
-    say_written(out, None if no_report else decision._NAMES.page, notes, aside=as_json)
-    warn(decision.warnings)
+
+    written = where_written(out, None if no_report else decision._NAMES.page, notes)
+    finish(as_json, decision._content, summary, written, decision.warnings)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, say, say_json, tell, warn
+from jackup.terminal.console import JsonOption, finish
 from jackup.terminal.study_options import Out
 
 
@@ -45,9 +45,7 @@ def demand_command(
         file, sheet=sheet, elasticity=elasticity, commissioning_year=commissioning_year, seed=seed
     )
     result.save(out)
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say_demand(result, is_example=file is None)
-    (tell if as_json else say)(f"Results and pictures are in {out}.", "dim")
-    warn(result.warnings)
+    written = f"Results and pictures are in {out}."
+    finish(
+        as_json, result.to_dict, lambda: say_demand(result, is_example=file is None), written, result.warnings
+    )

@@ -8,7 +8,7 @@ import typer
 from jackup.errors import InputError
 from jackup.outputs import check_writable
 from jackup.terminal import log_options
-from jackup.terminal.console import JsonOption, say, say_json, warn
+from jackup.terminal.console import JsonOption, finish
 from jackup.words import listed
 
 _LOG = "A failure log, as CSV, TSV or xlsx. Default: a simulated example."
@@ -70,15 +70,15 @@ def fit_command(
         )
         result = fit_quotes(quotes, sheet=sheet, where=where or (), day_first=order)
     written = result.save(out)
-    warn(result.warnings)
-    if as_json:
-        say_json(result.to_dict())
-        return
-    if isinstance(result, FitResult):
-        say_log_fit(result, is_example=log is None)
-    else:
-        say_quotes_fit(result)
-    say(f"\nWrote {listed(map(str, written))}.", "dim")
+
+    def summary() -> None:
+        if isinstance(result, FitResult):
+            say_log_fit(result, is_example=log is None)
+        else:
+            say_quotes_fit(result)
+
+    where = "" if as_json else f"\nWrote {listed(map(str, written))}."
+    finish(as_json, result.to_dict, summary, where, result.warnings)
 
 
 def _refuse_beside_quotes(log: Path | None, **options: object) -> None:

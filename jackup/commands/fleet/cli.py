@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, progress_bar, say, say_json, tell, warn
+from jackup.terminal.console import JsonOption, finish, progress_bar
 from jackup.terminal.study_options import Out
 
 _STANDARD_OUTPUT = 1
@@ -59,13 +59,10 @@ def fleet_command(
         )
         progress("Drawing and saving", 0)
         result.save(out)
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say_fleet(result)
-    strategy = f"the fleet of year {result.strategy_year} as a strategy"
-    (tell if as_json else say)(f"Results and pictures are in {out}, with {strategy}.", "dim")
-    warn(result.warnings)
+    written = (
+        f"Results and pictures are in {out}, with the fleet of year {result.strategy_year} as a strategy."
+    )
+    finish(as_json, result.to_dict, lambda: say_fleet(result), written, result.warnings)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, progress_bar, say, say_json, tell, warn
+from jackup.terminal.console import JsonOption, finish, progress_bar
 from jackup.terminal.study_options import Lifetimes, Out, Seed
 
 
@@ -52,9 +52,5 @@ def reliability_command(
             progress=progress,
         )
         result.save(out)
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say_reliability(result)
-    (tell if as_json else say)(f"Results and pictures are in {out}.", "dim")
-    warn(result.warnings)
+    written = f"Results and pictures are in {out}."
+    finish(as_json, result.to_dict, lambda: say_reliability(result), written, result.warnings)

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, pairs, progress_bar, say_json, warn
-from jackup.terminal.report_options import NoReport, say_written
+from jackup.terminal.console import JsonOption, finish, pairs, progress_bar
+from jackup.terminal.report_options import NoReport, where_written
 from jackup.terminal.study_options import Jobs, Lifetimes, Out, Scheduler, Seed, StudyFile, study_in
 
 
@@ -54,10 +54,6 @@ def simulate_command(
         )
         progress("Saving" if no_report else "Drawing and saving", 0)
         result.save(out, events=events, report=not no_report)
-    if as_json:
-        say_json(result._content())
-    else:
-        say_simulation(result)
     notes = [f"Events are in {events}."] * bool(events)
-    say_written(out, None if no_report else result._NAMES.page, notes, aside=as_json)
-    warn(result.warnings)
+    written = where_written(out, None if no_report else result._NAMES.page, notes)
+    finish(as_json, result._content, lambda: say_simulation(result), written, result.warnings)

@@ -7,7 +7,7 @@ import typer
 
 from jackup.errors import InputError
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, pairs, say_json, warn
+from jackup.terminal.console import JsonOption, finish, pairs
 
 _FILE = "A GeNIe (.xdsl), Hugin (.net) or aGrUM (.bifxml, .xml) file. Default: the oil wildcatter."
 _ORDER = "Decisions, first to last, where the file leaves it open."
@@ -48,8 +48,9 @@ def solve_command(
     if export is not None:
         result.export(export)
         written.append(export)
-    warn(result.warnings)
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say_solution(result, written, is_example=file is None)
+    finish(
+        as_json,
+        result.to_dict,
+        lambda: say_solution(result, written, is_example=file is None),
+        warnings=result.warnings,
+    )

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jackup.outputs import check_writable
-from jackup.terminal.console import JsonOption, pairs, progress_bar, say, say_json, tell, warn
+from jackup.terminal.console import JsonOption, finish, pairs, progress_bar
 from jackup.terminal.study_options import Jobs, Lifetimes, Out, Scheduler, Seed, StudyFile, study_in
 
 _EXAMPLE = {"batch_repair.batch": "1:6"}
@@ -54,9 +54,5 @@ def sweep_command(
             progress=progress,
         )
         result.save(out)
-    if as_json:
-        say_json(result.to_dict())
-    else:
-        say_sweep(result, loaded)
-    (tell if as_json else say)(f"Results and the picture are in {out}.", "dim")
-    warn(result.warnings)
+    written = f"Results and the picture are in {out}."
+    finish(as_json, result.to_dict, lambda: say_sweep(result, loaded), written, result.warnings)

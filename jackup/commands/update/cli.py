@@ -9,8 +9,8 @@ from jackup.errors import InputError
 from jackup.outputs import check_writable
 from jackup.readers.logs import example as example_log
 from jackup.terminal import log_options as reading
-from jackup.terminal.console import JsonOption, pairs, progress_bar, say_json, warn
-from jackup.terminal.report_options import NoReport, say_written
+from jackup.terminal.console import JsonOption, finish, pairs, progress_bar, warn
+from jackup.terminal.report_options import NoReport, where_written
 from jackup.terminal.study_options import Jobs, Lifetimes, Out, Precision, Scheduler, Seed, StudyFile
 
 if TYPE_CHECKING:
@@ -119,12 +119,8 @@ def update_command(
         )
         progress("Saving" if no_report else "Drawing and saving", 0)
         notes = result.save(out, report=not no_report)
-    if as_json:
-        say_json(result._content())
-    else:
-        say_update(result)
-    say_written(out, None if no_report else result._NAMES.page, notes, aside=as_json)
-    warn(result.warnings)
+    written = where_written(out, None if no_report else result._NAMES.page, notes)
+    finish(as_json, result._content, lambda: say_update(result), written, result.warnings)
 
 
 def _study_for(path: Path | None, *, has_log: bool) -> "Study":
