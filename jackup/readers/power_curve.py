@@ -36,15 +36,16 @@ _HIGHEST_WIND_MS = 60
 _BEYOND_ANY_UNIT = 1e15
 
 
-def load_power_curve(name_or_path: str, folder: Path) -> tuple[PowerCurve, tuple[str, ...]]:
-    """One of `BUNDLED_CURVES`, or the curve in a file whose path is relative to `folder`. With warnings."""
-    if name_or_path in BUNDLED_CURVES:
-        return _read_curve(DATA / f"{name_or_path}.csv")
-    path = folder / name_or_path
+def load_power_curve(given: str | PowerCurve, folder: Path) -> tuple[PowerCurve, tuple[str, ...]]:
+    """A curve written inline, one of `BUNDLED_CURVES`, or a file whose path is relative to `folder`. With warnings."""
+    if not isinstance(given, str):
+        return given, ()
+    if given in BUNDLED_CURVES:
+        return _read_curve(DATA / f"{given}.csv")
+    path = folder / given
     if not path.suffix and not os.path.exists(path):
         raise InputError(
-            f"'{name_or_path}' is neither a bundled power curve nor a file. "
-            f"{suggest(name_or_path, BUNDLED_CURVES)}"
+            f"'{given}' is neither a bundled power curve nor a file. {suggest(given, BUNDLED_CURVES)}"
         )
     return _read_curve(path)
 

@@ -101,7 +101,7 @@ def _curve(keys: TurbineInWind, folder: Path) -> tuple[PowerCurve | QuadraticCur
     if (given := keys.power_curve) is None:
         assert keys.quadratic_curve
         return keys.quadratic_curve, keys.quadratic_curve.rated_kw / 1000, ()
-    curve, curve_warnings = load_power_curve(given, folder) if isinstance(given, str) else (given, ())
+    curve, curve_warnings = load_power_curve(given, folder)
     return curve, max(curve.power_kw) / 1000, curve_warnings
 
 

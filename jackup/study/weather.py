@@ -45,8 +45,7 @@ def check_files(study: Any, source: Source, checks: Checks) -> dict[str, tuple[H
     for name, site in checks.each(study, "sites"):
         record = curve = None
         with checks.one("sites", name, "power_curve"):
-            given = site.power_curve
-            curve = load_power_curve(given, folder)[0] if isinstance(given, str) else given
+            curve, _ = load_power_curve(site.power_curve, folder)
         if checks.clear("sites", name, "weather"):
             with checks.one("sites", name, "weather", "record"):
                 record = load_hourly(site.weather, folder)[0]
@@ -120,10 +119,7 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
     sites = []
     for number, ((name, site), record) in enumerate(zip(study.sites.items(), records, strict=True)):
         with source.blaming("sites", name, "power_curve"):
-            given = site.power_curve
-            curve, notes = (
-                load_power_curve(given, folder_of(study)) if isinstance(given, str) else (given, ())
-            )
+            curve, notes = load_power_curve(site.power_curve, folder_of(study))
         with source.blaming("sites", name, "weather", "record"):
             weather = SiteWeather(
                 record,
@@ -133,7 +129,7 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
                 portfolio=problem.portfolio,
                 timeline=problem.timeline,
             )
-        if curve.power_kw[-1] and curve.wind_ms[-1] < LOWEST_CUT_OUT_MS and not isinstance(given, str):
+        if curve.power_kw[-1] and curve.wind_ms[-1] < LOWEST_CUT_OUT_MS and curve is site.power_curve:
             warnings.append(
                 f"{source.place(('sites', name, 'power_curve'))}: the turbine makes nothing above "
                 f"{curve.wind_ms[-1]:g} m/s, where the curve ends. Carry it on to the cut-out speed."

@@ -71,8 +71,7 @@ def compare_strategies(
 def _installed_mw(study: Study) -> float:
     total_kw = 0.0
     for site in study.sites.values():
-        given = site.power_curve
-        curve = load_power_curve(given, folder_of(study))[0] if isinstance(given, str) else given
+        curve, _ = load_power_curve(site.power_curve, folder_of(study))
         total_kw += site.turbines * max(curve.power_kw)
     return total_kw / 1000
 
