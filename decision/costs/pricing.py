@@ -62,15 +62,17 @@ class Prices:
         )
         caps = (s.contract.liability_cap if s.contract else None for s in strategies)
         self._cap = np.array([np.inf if cap is None else cap for cap in caps])
-        # By previous strategy and strategy. The last row is for NO_STRATEGY.
-        self._switch_costs = np.zeros((len(strategies) + 1, len(strategies)))
-        self._switch_costs[:-1] = (1 - np.eye(len(strategies))) * [s.switch_cost for s in strategies]
+        # By stage, previous strategy and strategy. The last row is for NO_STRATEGY.
+        self._switch_costs = np.zeros((timeline.stages, len(strategies) + 1, len(strategies)))
+        self._switch_costs[:, :-1] = (1 - np.eye(len(strategies))) * [s.switch_cost for s in strategies]
+        if commitment := problem.commitment:
+            self._switch_costs[:, :-1] += [commitment.exit_costs(hour) for hour in timeline.review_hours]
 
     def apply(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:
         """`periods` lie within the stage. Only at its review may a run's previous strategy be another."""
         tasks, previous, strategy = ledger.tasks, runs["previous"], runs["strategy"]
         switching = np.zeros((*tasks.shape[:2], 1))
-        switching[:, 0] = self._switch_costs[previous, strategy, None]
+        switching[:, 0] = self._switch_costs[stage, previous, strategy, None]
         amounts, signed = self._vessels.apply(ledger, stage, periods, previous, strategy)
         amounts |= {
             Term.PARTS: tasks["parts"] * self._per_part,

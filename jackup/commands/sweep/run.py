@@ -78,7 +78,7 @@ def sweep(
             workers, progress=lambda *_: workers.progress("Sweeping", len(points) / len(studies))
         )
         for change, each in zip(changes, studies, strict=True):
-            points.append(_point(change, _only(each, strategy) if strategy else each, sweeping))
+            points.append(_point(change, each, sweeping, strategy))
         choice = strategy
         if strategy and len(study.strategies) > 1:
             first = ranked(points, base)[0]
@@ -106,20 +106,25 @@ def _by_name(by_key: Mapping[Key, Any]) -> dict[str, Any]:
 
 
 def _only(study: Study, strategy: str) -> Study:
-    """With no choice to make, there is nothing to learn either."""
-    strategies = {strategy: study.strategies[strategy].model_copy(update={"after": None})}
+    """With no choice to make, there is nothing to learn either. The strategy in force stays, to be left."""
+    current = study.today.strategy if study.today else None
+    strategies = {name: each for name, each in study.strategies.items() if name == current}
+    strategies[strategy] = study.strategies[strategy].model_copy(update={"after": current and (current,)})
     uncertainties = {
         name: node.model_copy(update={"learn_from_failures": node.scales != "failure_rate"})
         for name, node in study.uncertainties.items()
     }
-    ranges = ranges_kept(study, lambda key: key[0] != "strategies" or key[1] == strategy)
+    ranges = ranges_kept(study, lambda key: key[0] != "strategies" or key[1] in strategies)
     return study.model_copy(
         update={"strategies": strategies, "uncertainties": uncertainties, "ranges": ranges}
     )
 
 
-def _point(change: Mapping[Key, Any], study: Study, workers: Workers) -> SweepPoint:
+def _point(change: Mapping[Key, Any], study: Study, workers: Workers, only: str | None = None) -> SweepPoint:
+    study = _only(study, only) if only else study
     today = situation_of(study)
+    if only and len(study.strategies) > 1:
+        today = replace(today, problem=replace(today.problem, only=only))
     problem, decision = today.problem, advise(study, today, workers, frontier=False, analysis=False)
     adviser, advice = decision._workings.adviser, decision._workings.advice
     assert advice.replay is not None

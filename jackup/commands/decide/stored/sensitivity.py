@@ -73,7 +73,11 @@ def _prices(workings: Workings) -> dict[str, _Price]:
         "fees": _Price("Contract fee", "money_per_turbine_year", fees),
         "monitoring": _Price("Cost of monitoring", "money_per_turbine_year", monitoring),
         "resale_loss": _Price("Resale loss", "fraction", {hire.resale_loss for hire in owned}),
-        "switch_costs": _Price("Cost of switching", "money", {each.switch_cost for each in strategies} - {0}),
+        "switch_costs": _Price(
+            "Cost of switching",
+            "money",
+            {*(each.switch_cost for each in strategies), (study.today and study.today.exit_cost) or 0} - {0},
+        ),
         "charter_out": _Price("Rate for chartering out", "money_per_day", income),
         "exit_share": _Price("Charge for leaving a charter", "fraction", exits),
         "liability_cap": _Price("Liability cap", "money_per_year", caps),
