@@ -17,6 +17,7 @@ from simulators.operations.kernel.queue import (
     vessel_of,
 )
 from simulators.operations.kernel.records import (
+    DAY,
     FOR_SHIFT,
     FOR_TECHNICIANS,
     FOR_VESSEL,
@@ -27,7 +28,6 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
-from simulators.operations.kernel.shifts import begin_shift, sets_out_from, vessel_for
 from simulators.operations.kernel.weather import spell_in_shift
 from simulators.operations.kernel.work import may_work, service_due, services_waiting
 
@@ -38,7 +38,7 @@ LEAST_WORK = HOUR
 def sail(farm: Farm, now: int) -> None:
     """Repairs go before services, and each oldest first. A job that doesn't fit is passed over for the shift."""
     clocks = farm.scratch.clocks[0]
-    begin_shift(farm, now)
+    _begin_shift(farm, now)
     for number in range(len(farm.units)):
         farm.scratch.trips[number].teams = 0
     if clocks.is_second:
@@ -67,7 +67,7 @@ def sail(farm: Farm, now: int) -> None:
 def _offer(farm: Farm, job: Record, free: int, now: int) -> None:
     task = farm.rules.tasks[job.task]
     if task.by_crew and not job.done and job.ready <= now and may_work(farm, task, now):
-        if vessel_for(farm, job.task, 0) == NONE:  # this shift can't do it
+        if _vessel_for(farm, job.task, 0) == NONE:  # this shift can't do it
             return
         set_cause(farm, job, FOR_SHIFT if is_taken(farm, job) else _try_to_board(farm, job, free, now), now)
 
@@ -111,7 +111,7 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
     task, clocks, cause = farm.rules.tasks[job.task], farm.scratch.clocks[0], FOR_VESSEL
     could_sail = False
     for choice in range(farm.rules.choices.shape[2]):
-        vessel_number = vessel_for(farm, job.task, choice)
+        vessel_number = _vessel_for(farm, job.task, choice)
         if vessel_number == NONE:
             break
         vessel, sailing = farm.rules.vessels[vessel_number], farm.rules.sailing[vessel_number, task.site]
@@ -123,7 +123,7 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
                 cause = FOR_WEATHER
                 break
             could_sail = True
-            sets_out = max(spell.starts, sets_out_from(farm, vessel, number, task.site, now))
+            sets_out = max(spell.starts, _sets_out_from(farm, vessel, number, task.site, now))
             on_site = spell.starts + spell.lasts - sets_out - 2 * sailing
             if _has_room(vessel, trip, task, on_site):
                 if task.technicians > free - clocks.technicians_out:
@@ -162,3 +162,47 @@ def _set_times(farm: Farm, now: int) -> None:
             unit = farm.units[number]
             unit.site, unit.left_site = farm.scratch.trips[number].site, back
             alert(farm, vessel_of(farm, number), now)
+
+
+@inlined
+def _begin_shift(farm: Farm, now: int) -> None:
+    """Sets the clocks for the shift that starts now, and for the next. The second may run past midnight."""
+    rules, clocks, strategy = farm.rules, farm.scratch.clocks[0], farm.rules.strategies[farm.strategy]
+    midnight = now // DAY * DAY
+    clocks.is_second = now != midnight + rules.shift_starts
+    clocks.shift_began, clocks.technicians_out = now, 0
+    clocks.technicians_back = midnight + (strategy.second_ends if clocks.is_second else rules.shift_ends)
+    is_last = clocks.is_second or strategy.second_starts == NEVER
+    clocks.shift = midnight + (DAY + rules.shift_starts if is_last else strategy.second_starts)
+
+
+@inlined
+def _vessel_for(farm: Farm, task: int, choice: int) -> int:
+    """Of those that can do a task in this shift, best first, and then NONE."""
+    if farm.scratch.clocks[0].is_second:
+        return farm.rules.second_choices[farm.strategy, task, choice]
+    return farm.rules.choices[farm.strategy, task, choice]
+
+
+@inlined
+def _sets_out_from(farm: Farm, vessel: Record, number: int, site: int, now: int) -> int:
+    """When a unit can first set out for a site in the shift that starts now, or NEVER.
+
+    It changes site between shifts. One that works both has no time between them, so its passage runs into the shift.
+    """
+    unit, earliest = farm.units[number], now
+    there = now if unit.site == NONE else unit.left_site + farm.rules.transit[unit.site, site]
+    if there > now:
+        earliest = there if farm.rules.terms[farm.strategy, number].works_both_shifts else NEVER
+    if vessel.port_every:
+        earliest = max(earliest, _back_from_port(farm, vessel, number, now))
+    return earliest
+
+
+@inlined
+def _back_from_port(farm: Farm, vessel: Record, number: int, now: int) -> int:
+    """From its last call. It leaves as the first shift ends, and a vessel's units go one after another."""
+    turn = (number - vessel.first_unit) * ((vessel.port_lasts + DAY - 1) // DAY * DAY)
+    first_day = farm.units[number].arrived // DAY * DAY + vessel.port_every - DAY + turn
+    since_first = now - (first_day + farm.rules.shift_ends)
+    return now - since_first % vessel.port_every + vessel.port_lasts if since_first >= 0 else 0
