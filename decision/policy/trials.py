@@ -70,8 +70,10 @@ def trial_costs(
 
     def work(batch: range) -> tuple[FloatArray, FloatArray]:
         cases, costs = cases_of(processes[0], first.seed, batch), []
+        weather = None  # generated weather takes far longer to draw than to run on
         for its, (simulator, prices) in zip(processes, (each.models(batch) for each in draws), strict=True):
-            steps = follow(its, simulator, prices, [policy], simulator.histories(batch), cases)
+            histories = simulator.histories(batch, cases.rate_factors, weather)
+            steps, weather = follow(its, simulator, prices, [policy], histories, cases), histories.weather
             costs.append(sum(each.spent(cases.factors)[0] for each in steps))
         return cases.weight.reshape(len(batch), -1), np.reshape(costs, (len(entrants), len(batch), -1))
 

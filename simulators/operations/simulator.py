@@ -134,8 +134,13 @@ class Simulator:
         )
         return max(int(min(fit, most, _BATCH_FAILURES / (runs_per_lifetime * failures))), 1)
 
-    def histories(self, lifetimes: range, rate_factors: FloatArray | None = None) -> Histories:
-        """`rate_factors`, shaped as those of `Histories`, stand in for the simulator's own sets of rates."""
+    def histories(
+        self, lifetimes: range, rate_factors: FloatArray | None = None, weather: records.Weather | None = None
+    ) -> Histories:
+        """`rate_factors`, shaped as those of `Histories`, stand in for the simulator's own sets of rates.
+
+        `weather` is that of these lifetimes, if a simulator of the same sites has drawn it already.
+        """
 
         def streams(purpose: Stream, site: int = 0) -> list[np.random.Generator]:
             return [stream(self.seed, lifetime, purpose, site) for lifetime in lifetimes]
@@ -149,7 +154,7 @@ class Simulator:
                 rng.random(out=draws)
         if self._is_monitored or len(self._rules.part_owners) or len(self._rules.clubs):
             keys[:] = [rng.integers(2**63) for rng in streams(Stream.KEYS)]
-        weather = self._weather.draw(lambda site: streams(Stream.WEATHER, site))
+        weather = weather or self._weather.draw(lambda site: streams(Stream.WEATHER, site))
         if rate_factors is None and self._drawn_rates:
             rate_factors = self._drawn_rates(self.seed, lifetimes)
         tops = None if rate_factors is None else rate_factors.max(axis=(1, 3))

@@ -139,3 +139,13 @@ def add_crews(keys):
         site["distance_km"] = 30
     for each in keys["strategies"].values():
         each["vessels"]["boat"] = {"hire": "term", "day_rate": 1750}
+
+
+def open_terms(draw, terms):
+    """A list of values for one or two of the terms of a hire."""
+    lists = {
+        "spot": {"batch": [1, 2, 4], "max_wait_days": [None, 90]},
+        "campaign": {"days": [max(terms.get("days", 0) // n, 1) + n for n in (1, 2, 4)]},
+    }.get(terms["hire"], {}) | {"count": [1, 2]}
+    chosen = draw.sample(sorted(lists), min(len(lists), 2))
+    return {key: draw.sample(lists[key], len(lists[key])) for key in chosen}

@@ -11,7 +11,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from copy import deepcopy
 from functools import lru_cache, partial
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -25,10 +25,12 @@ from decision.policy.refinement import simulated_adviser
 from decision.policy.replay import replay
 from jackup.study.setup import acting_leads, problem_of, simulator_of
 from jackup.study.weather import weather_of
+from jackup.today.situation import situation_of
+from jackup.tuning.tuning import tune
 from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 from tests.decision.studies import years_of
-from tests.laws.generated import KINDS, generated, strategy
+from tests.laws.generated import KINDS, generated, open_terms, strategy
 from tests.laws.updating import extra_cost_of_updating
 
 LIFETIMES = 64  # as many as the groups that tables with a backlog pool them into, so that errors pair up
@@ -226,6 +228,31 @@ def splitting_a_plain_mode_changes_nothing(keys, _draw):
     return change(optimum(keys), optimum(keys | {"failures": keys["failures"] | {"m0": half, "twin": half}}))
 
 
+def tuning_finds_the_best_terms(keys, draw):
+    """Against each candidate as the only strategy of a study, in the replay's lifetimes. Tuning has its own error."""
+    terms = draw.choice(list(keys["strategies"].values()))
+    lists = open_terms(draw, terms["vessels"]["jackup"])
+
+    def alone(values):
+        only = terms | {"vessels": terms["vessels"] | {"jackup": terms["vessels"]["jackup"] | values}}
+        return jackup.Study.model_validate(
+            keys | {"strategies": {"s0": only}, "ranges": {}, "lifetimes": LIFETIMES}
+        )
+
+    def cost(study):
+        today = situation_of(study)
+        kept = [[Labelled((), np.array(0))] * len(today.problem.stages)]
+        process, models = Process(today.problem, today.beliefs), models_of(study, today.problem)
+        return replay(process, *models, kept, LIFETIMES, Workers())[0].objective(study.risk_tolerance)
+
+    every = [cost(alone(dict(zip(lists, values, strict=True)))) for values in product(*lists.values())]
+    study = alone({key: {"best_of": values} for key, values in lists.items()})
+    gap = rise(
+        min(every, key=lambda each: each.mean), cost(tune(study, situation_of(study), Workers()).study)
+    )
+    return gap._replace(error=gap.error * math.sqrt(2))
+
+
 LAWS = {
     law.__name__: law
     for law in (
@@ -241,6 +268,7 @@ LAWS = {
         renaming_changes_nothing,
         reordering_changes_nothing,
         splitting_a_plain_mode_changes_nothing,
+        tuning_finds_the_best_terms,
     )
 }
 
