@@ -31,8 +31,10 @@ def key_in(study: BaseModel, typed: str) -> Key:
         )
     block, _, last = typed.rpartition(".")
     # A mapping may gain an entry, and a block that the study leaves out may be started.
-    if block in by_name and isinstance(values[by_name[block]], dict | None):
-        return (*by_name[block], last)
+    short_for = [key for key in values if _is_short_for(_words(block), _words(spelt_key(key)))]
+    blocks = [by_name[block]] if block in by_name else short_for
+    if len(blocks) == 1 and isinstance(values[blocks[0]], dict | None):
+        return (*blocks[0], last)
     names = by_name if block else {str(key[-1]): key for key in values}
     fix = suggest(typed, names)
     raise ModelError(

@@ -5,6 +5,7 @@ import pytest
 
 from jackup.study.model import Study
 from jackup.study.setup import problem_of
+from jackup.study.variations import find_key, varied
 from jackup.study.warnings import study_warnings
 from simulators.operations.portfolio_weather import PortfolioWeather
 from simulators.operations.simulator import runs_of
@@ -18,6 +19,7 @@ from tests.simulators.operations.scripted import (
     TERM,
     YEAR,
     lived,
+    simulated,
     site,
     study,
 )
@@ -163,3 +165,16 @@ def test_others_who_pay_for_far_more_than_they_use_are_warned_of():
 
     assert "you would bring 80% of the club's jobs and bear 25.0%" in warned(1)[0]
     assert warned(12) == []
+
+
+def test_a_sweep_varies_the_passage_to_others_whom_the_study_leaves_out():
+    checked = Study.model_validate(study(TERM | {"share": 0.5}, mode=LIFT | {"rate": 4}))
+    key = find_key(checked, "s0.others.transit_hours")
+    assert varied(checked, {key: 12}).strategies["s0"].vessels["ship"].others.transit_hours == 12
+
+
+def test_simulate_gives_the_time_that_the_others_take():
+    """30 jobs a year of 48 h."""
+    figures = simulated(study(TERM | {"share": 0.5, "others": {"jobs_per_year": 30}}), 64).by_vessel
+    assert figures.loc["ship", "with_others"] == pytest.approx(30 * 48 / YEAR, rel=0.05)
+    assert figures.loc["ship", "busy_days"] == 0
