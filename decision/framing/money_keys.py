@@ -21,7 +21,7 @@ class MarkedPrice(Priced):
     price: PerMwh
 
 
-def with_marks_on_steps(given: Any) -> Any:
+def _with_marks_on_steps(given: Any) -> Any:
     """A mark on one price, or beside the steps, becomes a mark on each step that has none."""
     if not isinstance(given, dict):
         return given
@@ -42,7 +42,8 @@ def with_marks_on_steps(given: Any) -> Any:
 
 PriceStep = PerMwh | MarkedPrice
 ElectricityPrice = Annotated[
-    PerMwh | dict[str, PriceStep], BeforeValidator(steps_start_at_0), BeforeValidator(with_marks_on_steps)
+    PerMwh | dict[str, PriceStep],
+    BeforeValidator(lambda given: steps_start_at_0(_with_marks_on_steps(given))),
 ]
 
 
