@@ -12,10 +12,10 @@ from scipy import special
 
 from decision.beliefs.evidence import Exposure
 from decision.beliefs.gamma import GammaMixture, GammaPrior, are_one, drift_paths, evenly_spread, posterior
-from decision.framing.arrays import Labelled, Variable
+from decision.framing.arrays import Labelled, Variable, contract
 from decision.framing.bands import FactorBands
 from decision.framing.problem import Problem
-from decision.framing.uncertainties import State, Uncertainty, band_counts, gamma_table
+from decision.framing.uncertainties import State, Uncertainty, band_counts, gamma_table, probability_table
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.tasks import FailureMode
 
@@ -47,7 +47,8 @@ class FactorBelief:
 
     def __init__(self, problem: Problem, node: Uncertainty, log: Sequence[Watched] = ()) -> None:
         self._problem, self.node, self._log = problem, node, log
-        portfolio, self._year = problem.portfolio, int(problem.timeline.stage_years[0])
+        portfolio = problem.portfolio
+        self.today = int(problem.timeline.stage_years[0])  # the study year
         self.modes = [mode for mode in problem.modes if node.scales_mode(mode)]
         self._part_of = {
             (task.name, portfolio.sites[task.site].name): Part(
@@ -68,6 +69,11 @@ class FactorBelief:
         self._sizes = [len(problem.uncertainties[name].states) for name in self.given]
         self._beliefs, logs = zip(*map(self._weighed, np.ndindex(*self._sizes)), strict=True)
         self.log_likelihood = Labelled(self._axes, np.reshape(logs, self._sizes))
+
+    def unweighed(self, *, at_start: bool = False) -> "FactorBelief":
+        """Without the log: today, or at commissioning."""
+        timeline = replace(self._problem.timeline, review_hours=(0,)) if at_start else self._problem.timeline
+        return FactorBelief(replace(self._problem, timeline=timeline), self.node)
 
     def overall(self, beliefs: Labelled) -> GammaMixture:
         """Given the chances of the uncertainties with states."""
@@ -101,7 +107,7 @@ class FactorBelief:
 
     def banded(self, beliefs: Labelled, bands: int, simulated: int) -> tuple[Uncertainty, FactorBands]:
         """As a node with states, and what lies behind those."""
-        draws = self._paths(self.overall(beliefs))
+        draws = self.paths(self.overall(beliefs))
         overall = self._overall_factors(draws)
         order = np.argsort(overall, kind="stable")
         # Even steps in the square root are even in what a count can tell apart.
@@ -111,12 +117,19 @@ class FactorBelief:
         starts, edges = np.array([0, *starts[inside], len(overall)]), edges[kept][inside]
         knots = np.unique(np.rint(np.linspace(0, len(edges), simulated)).astype(int))
         behind = FactorBands(
-            draws[order], overall[order], starts, knots, self._factor_of_task, self._counted, self._to_come
+            draws[order],
+            overall[order],
+            starts,
+            knots,
+            self._factor_of_task,
+            tuple(self.modes),
+            self._counted,
+            self._to_come,
         )
         by_states = (
             [overall]
             if len(self._beliefs) == 1
-            else map(self._overall_factors, map(self._paths, self._beliefs))
+            else map(self._overall_factors, map(self.paths, self._beliefs))
         )
         chances = np.array(
             [
@@ -147,7 +160,7 @@ class FactorBelief:
         }
         prior, years = (
             self.prior_at(states),
-            np.append(np.arange(self._year + 1), np.inf).clip(max=self._year + 1),
+            np.arange(self.today + 2.0),
         )
         members = np.eye(self.factor_of_part.max() + 1)[:, self.factor_of_part]
         # The failures of renewed parts aren't in proportion to the factor, so their exposure is taken at its mean.
@@ -191,11 +204,11 @@ class FactorBelief:
         are_apart = "mode" in self.node.each and self.factor_of_part.any()
         return tuple([mode for mode in self.modes if are_apart and contested[mode]] or self.modes)
 
-    def _paths(self, belief: GammaMixture) -> FloatArray:
+    def paths(self, belief: GammaMixture) -> FloatArray:
         """By draw, factor and study year. Years that are past take today's factor."""
         factors, drifts = belief.shapes.shape[1], bool(self.node.drift_per_year)
-        steps = drifts * (self._problem.timeline.life_years - 1 - self._year)
-        room = _MOST_VALUES / factors / (1 + steps + drifts * self._year)
+        steps = drifts * (self._problem.timeline.life_years - 1 - self.today)
+        room = _MOST_VALUES / factors / (1 + steps + drifts * self.today)
         uniforms = evenly_spread(
             int(np.clip(2 ** int(math.log2(room)), _FEWEST_DRAWS, _MOST_DRAWS)), 1 + factors * (1 + steps)
         )
@@ -205,7 +218,7 @@ class FactorBelief:
         drift = np.exp(drift_paths(self.prior_at([0] * len(self.given)), normals))
         paths = belief.draws(uniforms[:, : 1 + factors])[..., None] * drift
         paths *= belief.means[:, None] / paths.mean(axis=0)  # the draws' own error is taken out of each mean
-        return np.pad(paths, ((0, 0), (0, 0), (drifts * self._year, 0)), mode="edge")
+        return np.pad(paths, ((0, 0), (0, 0), (drifts * self.today, 0)), mode="edge")
 
     def _overall_factors(self, draws: FloatArray) -> FloatArray:
         portfolio = self._problem.portfolio
@@ -223,6 +236,23 @@ def with_bands(
     banded = {name: factor.banded(beliefs, *sizes) for name, factor in factors.items()}
     nodes = {name: banded[name][0] if name in banded else problem.uncertainties[name] for name in order}
     return replace(problem, uncertainties=nodes, continuous={name: its for name, (_, its) in banded.items()})
+
+
+def with_states_only(problem: Problem) -> Problem:
+    nodes = {name: node for name, node in problem.uncertainties.items() if name not in problem.continuous}
+    return replace(problem, uncertainties=nodes)
+
+
+def with_band_chances(problem: Problem, beliefs: Labelled) -> Labelled:
+    """From beliefs about the uncertainties with states to those about all."""
+    tables = [
+        Labelled(
+            tuple(Variable("state", each) for each in (*problem.uncertainties[name].given, name)),
+            probability_table(problem.uncertainties, name),
+        )
+        for name in problem.continuous
+    ]
+    return contract([beliefs, *tables], problem.first_states) if tables else beliefs
 
 
 def joint_log_likelihood(tables: Sequence[Labelled]) -> Labelled:

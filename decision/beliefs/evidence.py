@@ -10,7 +10,7 @@ from scipy import special
 
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
-from simulators.inputs import FloatArray
+from simulators.inputs import BoolArray, FloatArray
 from simulators.operations.portfolio import Portfolio
 
 IMPROBABLE = 0.01
@@ -96,6 +96,7 @@ class Tally:
     expected: FloatArray  # at factor 1
     means: FloatArray  # by the states of `factors` too
     factors: Labelled
+    weighed: BoolArray  # by mode: those that no continuous belief weighs instead
     by_site: tuple["Tally", ...] = ()
 
     @classmethod
@@ -114,6 +115,7 @@ class Tally:
             expected,
             exposure.by_state(problem.modes, problem.rate_factors.values),
             problem.rate_factors,
+            ~np.isin(problem.modes, [mode for bands in problem.continuous.values() for mode in bands.modes]),
             tuple(cls.of(problem, *site) for site in zip(exposure.by_site, by_site, strict=False)),
         )
 
@@ -125,18 +127,20 @@ class Tally:
                 self.factors.axes, np.sum([t.log_likelihood.values for t in self.by_site], axis=0)
             )
         ratios = np.divide(self.means, self.expected, out=self.factors.values.copy(), where=self.expected > 0)
-        return Labelled(self.factors.axes, (special.xlogy(self.seen, ratios) - self.means).sum(axis=-1))
+        return Labelled(
+            self.factors.axes, (special.xlogy(self.seen, ratios) - self.means)[..., self.weighed].sum(axis=-1)
+        )
 
     def comparisons(self, problem: Problem, prior: Labelled) -> Iterator[Comparison]:
         """Other uncertainties that scale the same modes widen the band, by their prior given the state."""
-        names, unscaled = np.array(list(problem.modes), dtype=object), np.ones(len(self.seen), dtype=bool)
+        names, unscaled = np.array(list(problem.modes), dtype=object), self.weighed.copy()
         chances = prior.only(self.factors.axes).values + 1e-300  # an impossible state still has a band
         for place, axis in enumerate(self.factors.axes):
             node = problem.uncertainties[axis.name]
-            scaled = np.array([node.scales_mode(name) for name in names])
+            scaled = np.array([node.scales_mode(name) for name in names]) & self.weighed
             unscaled &= ~scaled
             seen, means = int(self.seen[scaled].sum()), self.means[..., scaled].sum(axis=-1)
-            for number, state in enumerate(node.states):
+            for number, state in enumerate(node.states if scaled.any() else ()):
                 band = _mixed_band(np.ravel(means.take(number, place)), np.ravel(chances.take(number, place)))
                 yield Comparison(axis.name, state, names[scaled].tolist(), seen, *band)
         if unscaled.any():
@@ -145,7 +149,9 @@ class Tally:
 
     def is_improbable(self, beliefs: Labelled) -> bool:
         """Whether, in every possible state, some mode's count or the total lies far out in a tail."""
-        seen, means = self.seen, self.means
+        seen, means = self.seen[self.weighed], self.means[..., self.weighed]
+        if not len(seen):
+            return False
         if len(seen) > 1:
             seen = np.append(seen, seen.sum())
             means = np.concatenate([means, means.sum(axis=-1, keepdims=True)], axis=-1)

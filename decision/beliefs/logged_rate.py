@@ -4,14 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
 from scipy import special
 
 from decision.beliefs.evidence import BAND, Exposure
 
 _HIGHEST_FACTOR = 1000
-_REACH = {3: 0.85, 5: 1.2}  # by the number of states, in the square root of a count, whose sd is a half
-_LEAST_ROOT = 0.3  # so that no state has a rate of 0, which a single failure would rule out
 
 
 class LoggedRate(NamedTuple):
@@ -48,15 +45,6 @@ class LoggedRate(NamedTuple):
                 return math.inf
             high = min(2 * high, _HIGHEST_FACTOR)
         return float(brentq(lambda factor: self.expected(factor) - failures, 0, high, rtol=1e-6))
-
-    def factors_around(self, states: int) -> list[float]:
-        """Those of 3 or 5 states that span what the log allows, evenly in standard deviations.
-
-        With equal probabilities they favour no rate, so the log still counts only once when it is weighed.
-        """
-        reach = _REACH[states]
-        roots = max(math.sqrt(self.seen) - reach, _LEAST_ROOT) + np.linspace(0, 2 * reach, states)
-        return [min(self.factor_for(round(float(root) ** 2, 9)), _HIGHEST_FACTOR) for root in roots]
 
 
 def mean_band(seen: int) -> tuple[float, float]:

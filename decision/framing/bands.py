@@ -22,6 +22,7 @@ class FactorBands:
     starts: IntArray  # each band's first draw, and then the number of draws
     simulated: IntArray  # bands
     factor_of_task: IntArray  # −1 for a task that the belief doesn't scale
+    modes: tuple[str, ...]
     counted: tuple[str, ...]
     expected: FloatArray  # at factor 1, by task and study year, from today on
 

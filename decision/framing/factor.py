@@ -45,7 +45,11 @@ class Factor(Model):
 
     def moments(self, first: float, second: float) -> tuple[float, float]:
         """The mean and standard deviation, from a pair of figures like this belief's."""
-        mean, sd = (first, second) if self.mean is not None else _from_deciles(first, second)
+        if self.mean is None and first >= second:
+            raise ModelError(
+                f"p90 must be above p10, which is {first:g}. Swap them, or widen the belief.", "p90"
+            )
+        mean, sd = gamma_between(first, second, 0.1) if self.mean is None else (first, second)
         if sd > _WIDEST * mean:
             fix = "An sd of 0.5 means 50 %. Narrow it."
             raise ModelError(
@@ -54,20 +58,19 @@ class Factor(Model):
         return mean, max(sd, _NARROWEST * mean)
 
 
-def _from_deciles(p10: float, p90: float) -> tuple[float, float]:
+def gamma_between(low: float, high: float, tail: float) -> tuple[float, float]:
+    """The mean and standard deviation of the gamma that leaves this chance below `low`, and as much above `high`."""
     from scipy.optimize import brentq
     from scipy.special import gammaincinv
 
-    if p10 >= p90:
-        raise ModelError(f"p90 must be above p10, which is {p10:g}. Swap them, or widen the belief.", "p90")
-
     def excess(log_shape: float) -> float:
-        low, high = gammaincinv(math.exp(log_shape), [0.1, 0.9])
-        return math.log(high / low) - math.log(p90 / p10)
+        ends = gammaincinv(math.exp(log_shape), [tail, 1 - tail])
+        return math.log(ends[1] / ends[0]) - math.log(high / max(low, 1e-300))
 
-    ends = -2 * math.log(2 * _WIDEST), -2 * math.log(_NARROWEST)
-    shape = math.exp(
-        ends[0] if excess(ends[0]) < 0 else ends[1] if excess(ends[1]) > 0 else brentq(excess, *ends)
-    )
-    scale = p90 / float(gammaincinv(shape, 0.9))
+    widest, narrowest = -2 * math.log(2 * _WIDEST), -2 * math.log(_NARROWEST)
+    if excess(widest) < 0 or excess(narrowest) > 0:
+        shape = math.exp(widest if excess(widest) < 0 else narrowest)
+    else:
+        shape = math.exp(brentq(excess, widest, narrowest))
+    scale = high / float(gammaincinv(shape, 1 - tail))
     return shape * scale, math.sqrt(shape) * scale

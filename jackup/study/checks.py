@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from decision.framing.uncertainties import check_network, probability_table
+from decision.framing.problem import Problem
+from decision.framing.uncertainties import check_network, check_table
 from jackup.errors import suggest
 from jackup.readers.mistakes import Checks
 from jackup.readers.tables.cells import name_key
 from jackup.study.keys import StudyKeys
-from jackup.study.memory import check_memory
+from jackup.study.memory import check_memory, outlined
 from jackup.study.site import portfolio_of
 from jackup.study.today_checks import check_today
 from jackup.study.work_checks import check_work, work_of
@@ -26,6 +27,7 @@ MOST_TABLE_CELLS = 500_000
 MOST_FAILURES_IN_A_LIFETIME = 2_000_000
 MOST_SERVICES_IN_A_LIFETIME = 2_000_000
 MOST_RATE_FACTOR = 1000
+MOST_FACTORS = 100  # of one continuous belief
 MOST_TURBINES = 10_000
 MOST_MODES = 500
 LONGEST_NAME = 100
@@ -184,7 +186,7 @@ def _check_uncertainties(study: StudyKeys, checks: Checks) -> None:
         for name, node in nodes.items():
             with checks.one("uncertainties"):
                 if links_hold or not node.given:
-                    probability_table(nodes, name)
+                    check_table(nodes, name)
 
 
 def _check_components(study: StudyKeys, checks: Checks) -> None:
@@ -215,7 +217,18 @@ def _check_limit(size: float, most: int, what: str, fix: str, key: str) -> None:
 
 
 def _check_size(study: StudyKeys, portfolio: Portfolio) -> None:
-    nodes = study.uncertainties.values()
+    nodes = outlined(study).values()
+    scenarios = math.prod(len(node.states) for node in nodes)
+    fix = "Let one continuous belief cover several modes, with `each`"
+    _check_limit(scenarios, MOST_SCENARIOS, "these make {} scenarios", fix, "uncertainties")
+    for name, node in study.uncertainties.items():
+        parts = {
+            (mode * ("mode" in node.each), site.name * ("site" in node.each))
+            for site in portfolio.sites
+            for mode in filter(node.scales_mode, site.failures)
+        }
+        what = f"{name.replace('{', '{{').replace('}', '}}')} would have {{}} factors"
+        _check_limit(len(parts), MOST_FACTORS, what, "Pool the modes or the sites", "uncertainties")
     cells = math.prod(len(node.states) for node in nodes if node.scales)
     cells *= len(study.review_years) * len(study.strategies) ** 2
     services = sum(
@@ -234,7 +247,7 @@ def _check_size(study: StudyKeys, portfolio: Portfolio) -> None:
 
 def drawn_failures(study: StudyKeys, portfolio: Portfolio) -> float:
     """How many a lifetime holds in store. All modes are drawn at the highest factor that any can have."""
-    nodes = study.uncertainties.values()
+    nodes = outlined(study).values()
     factors = (
         math.prod(node.factors.max() for node in nodes if node.scales_mode(m)) for m in portfolio.modes
     )
@@ -248,3 +261,17 @@ def drawn_failures(study: StudyKeys, portfolio: Portfolio) -> float:
     what, fix = "these give up to {} failures in a lifetime", "Check that the rates are per turbine and year"
     _check_limit(float(failures), MOST_FAILURES_IN_A_LIFETIME, what, fix, "failures")
     return float(failures)
+
+
+def check_size_of_rates(problem: Problem) -> None:
+    """A log can take a continuous belief anywhere."""
+    if problem.continuous:
+        tops = zip(problem.modes, problem.rates[0].max(axis=0), strict=True)
+        failures = sum(
+            problem.portfolio.expected_failures(m, problem.timeline.life_years, f) for m, f in tops
+        )
+        what, fix = (
+            "its rate gives up to {} failures in a lifetime",
+            "Check its period, and the study's rates",
+        )
+        _check_limit(float(failures), MOST_FAILURES_IN_A_LIFETIME, what, fix, "failures")

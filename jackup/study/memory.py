@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from decision.framing.uncertainties import Uncertainty, in_outline
 from jackup.study.keys import StudyKeys
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
 from simulators.inputs import ModelError
@@ -30,6 +31,10 @@ class Need(NamedTuple):
     purpose: str
     fix: str
     key: str
+
+
+def outlined(study: StudyKeys) -> dict[str, Uncertainty]:
+    return in_outline(study.uncertainties, len(study.review_years) > 2 and len(study.strategies) > 1)
 
 
 def usable_bytes() -> float:
@@ -116,7 +121,7 @@ def _one_lifetime(study: StudyKeys, portfolio: Portfolio, failures: float) -> fl
     """A batch is never less than one lifetime, with all its runs."""
     years, strategies = study.review_years, len(study.strategies)
     own = strategies * math.prod(
-        len(set(node.factors)) for node in study.uncertainties.values() if node.scales == "failure_rate"
+        len(set(node.factors)) for node in outlined(study).values() if node.scales == "failure_rate"
     )
     switched = own * strategies * (_BACKLOGS_EXPLORED if len(years) > 2 else len(years) - 1)
     first, *later = (end - start for start, end in zip(years, [*years[1:], study.life_years], strict=True))
@@ -155,7 +160,7 @@ def _vessel_terms(study: StudyKeys, portfolio: Portfolio) -> float:
 
 def _decision(study: StudyKeys, failures: float) -> float:
     """Cost tables and outcomes with their noise, and the chances of states and counts from review to review."""
-    nodes, stages, strategies = study.uncertainties.values(), len(study.review_years), len(study.strategies)
+    nodes, stages, strategies = outlined(study).values(), len(study.review_years), len(study.strategies)
     scenarios = math.prod(len(node.states) for node in nodes)
     cells = math.prod(len(node.states) for node in nodes if node.scales)
     cells *= strategies + (stages - 1) * strategies**2
@@ -177,7 +182,7 @@ def _decision(study: StudyKeys, failures: float) -> float:
 
 
 def _replay(study: StudyKeys) -> float:
-    nodes, policies = study.uncertainties.values(), len(study.strategies) + 1
+    nodes, policies = outlined(study).values(), len(study.strategies) + 1
     scenarios = math.prod(len(node.states) for node in nodes)
     moving = sum(bool(node.transition) for node in nodes)
     per_case = 3 * policies * (1 + moving) + 12

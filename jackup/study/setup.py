@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from decision.framing.commitment import commit_years
+from decision.framing.drawn_rates import RateDraws
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy, allowed_choices
 from jackup.dates import Calendar
@@ -35,7 +36,7 @@ def problem_of(study: Study, start_hour: int = 0, current: str | None = None) ->
     problem = Problem(
         timeline=timeline_of(study, start_hour),
         strategies=study.strategies,
-        uncertainties=study.uncertainties,
+        uncertainties={name: node for name, node in study.uncertainties.items() if not node.factor},
         portfolio=portfolio_of(study),
         risk_tolerance=study.risk_tolerance,
         current=current,
@@ -48,7 +49,18 @@ def problem_of(study: Study, start_hour: int = 0, current: str | None = None) ->
             _ = problem.allowed
         except ModelError as error:
             raise ModelError(Calendar(study.commissioned).dated(str(error))) from None
-    return problem
+    return (
+        _with_continuous(study, problem) if len(problem.uncertainties) < len(study.uncertainties) else problem
+    )
+
+
+def _with_continuous(study: Study, problem: Problem) -> Problem:
+    from decision.beliefs.continuous import FactorBelief, with_bands
+    from decision.beliefs.inference import infer
+
+    factors = {name: FactorBelief(problem, node) for name, node in study.uncertainties.items() if node.factor}
+    causes = problem.uncertainties if any(factor.given for factor in factors.values()) else {}
+    return with_bands(problem, list(study.uncertainties), factors, infer(causes))
 
 
 def problem_today(study: Study) -> Problem:
@@ -91,6 +103,10 @@ def check_states(study: Study, option: str, states: Mapping[str, str]) -> None:
         if name not in study.uncertainties:
             fix = suggest(name, study.uncertainties)
             raise InputError(f"{option} {name}={state}: the study has no uncertainty '{name}'. {fix}")
+        if study.uncertainties[name].factor:
+            raise InputError(
+                f"{option} {name}={state}: {name} is continuous, and has no states. Narrow its `factor` instead."
+            )
         if state not in (known := study.uncertainties[name].states):
             raise InputError(
                 f"{option} {name}={state}: {name} has no state '{state}'. {suggest(state, known)}"
@@ -126,11 +142,12 @@ def simulator_of(
     plans = _plans(study, weather, workers, only)
     portfolio = replace(problem.portfolio, plans=plans)
     start = replace(start, signed_hour=taken_on_hour(study, problem))
-    simulator = Simulator(portfolio, weather, rate_factors, problem.timeline, start, study.seed)
+    drawn = RateDraws(problem, rate_factors) if problem.continuous else None
+    simulator = Simulator(portfolio, weather, rate_factors, problem.timeline, start, study.seed, drawn)
     simulator.compile(lambda: workers.progress("Compiling the simulator (first run only)", 0))
     if study.ranges or part_of:
         whole = part_of or PartOf(drawn_studies(study, problem, weather))
-        models_at = partial(_models_at, whole, problem, weather, rate_factors, start, plans)
+        models_at = partial(_models_at, whole, problem, weather, rate_factors, drawn, start, plans)
         simulator = RangedSimulator(simulator, whole.studies.design, models_at)
     return simulator, _prices(study, problem)
 
@@ -147,6 +164,7 @@ def _models_at(
     problem: Problem,
     weather: PortfolioWeather,
     rate_factors: FloatArray,
+    drawn: RateDraws | None,
     start: Start,
     own_plans: list[Plan],
     values: FloatArray,
@@ -158,7 +176,7 @@ def _models_at(
     problem, sites = as_drawn(study, problem, weather)
     portfolio = replace(problem.portfolio, plans=list(map(_unknowing, study.strategies.values(), own_plans)))
     simulator = Simulator(
-        portfolio, weather.with_sites(sites), rate_factors, problem.timeline, start, study.seed
+        portfolio, weather.with_sites(sites), rate_factors, problem.timeline, start, study.seed, drawn
     )
     return simulator, _prices(study, problem)
 
@@ -197,7 +215,7 @@ def _plans(study: Study, weather: PortfolioWeather, workers: Workers, only: str 
     from decision.costs.cut_offs.warning_lead import best_lead_days
 
     problem = problem_from_the_start(study)
-    chances = infer(study.uncertainties).only(problem.state_at(name, 0) for name in problem.scaling)
+    chances = infer(problem.uncertainties).only(problem.state_at(name, 0) for name in problem.scaling)
     trials = Trials(problem, chances.values.ravel(), weather, partial(_prices, study), workers)
     for name, monitoring in watching.items():
         plans[name] = replace(plans[name], monitoring=monitoring.acting_at(best_lead_days(run[name], trials)))

@@ -105,4 +105,8 @@ def _stock(study: StudyKeys, today: Today) -> None:
 def _evidence(study: StudyKeys, today: Today) -> None:
     for name, state in today.evidence.items():
         _known(name, study.uncertainties, "uncertainty", "evidence", name)
+        if study.uncertainties[name].factor:
+            raise ModelError(
+                "this is continuous, and has no states. Narrow its `factor` instead.", "evidence", name
+            )
         _known(state, study.uncertainties[name].states, "state", "evidence", name)

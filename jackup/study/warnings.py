@@ -8,6 +8,7 @@ import numpy as np
 from decision.costs.chartering_out import best_idle_profit
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy
+from decision.framing.uncertainties import gamma_table
 from jackup.dates import Calendar, day_words
 from jackup.readers.mistakes import Key
 from jackup.study.model import Study, moved_dates, source_of
@@ -80,10 +81,11 @@ def _about_units(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
         if 0 < max(price_steps(price).values()) < 3:
             yield key, "this was taken as the price of a MWh. If it is per kWh, multiply it by 1,000."
     for name, node in study.uncertainties.items():
-        if node.factors.max() > _LARGEST_FACTOR:
+        means = gamma_table(study.uncertainties, node)[..., 0] if node.factor else node.factors
+        if means.max() > _LARGEST_FACTOR:
             yield (
                 ("uncertainties", name),
-                f"a factor of {node.factors.max():g} is no percentage: 1 means no change.",
+                f"a factor of {means.max():g} is no percentage: 1 means no change.",
             )
     yield from _gaps_in_life_curves(study, portfolio)
 

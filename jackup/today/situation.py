@@ -5,7 +5,16 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
+from decision.beliefs.continuous import (
+    FactorBelief,
+    Watched,
+    joint_log_likelihood,
+    with_band_chances,
+    with_bands,
+    with_states_only,
+)
 from decision.beliefs.evidence import Tally
+from decision.beliefs.factor_summary import FactorEstimate, factor_estimates
 from decision.beliefs.failure_counts import mode_groups
 from decision.beliefs.inference import infer
 from decision.framing.arrays import Labelled
@@ -13,6 +22,7 @@ from decision.framing.problem import Problem
 from jackup.errors import InputError, blaming, suggest
 from jackup.readers.logs.failure_log import read_failure_log
 from jackup.readers.logs.period import parse_day
+from jackup.study.checks import check_size_of_rates
 from jackup.study.model import Study, hour_after, source_of
 from jackup.study.setup import check_states, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
@@ -21,6 +31,7 @@ from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
 from jackup.today.warnings import (
     about_the_block,
     about_the_counts,
+    about_the_factors,
     about_the_patterns,
     about_the_period,
     about_today,
@@ -37,7 +48,11 @@ class WeighedLog:
     found: LogEvidence
     seen: dict[str, int]  # failures, by mode
     tally: Tally
+    # These two are about the uncertainties with states, and `factors` has the continuous ones.
     prior: Labelled
+    posterior: Labelled
+    factors: Mapping[str, FactorBelief]
+    estimates: list[FactorEstimate]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +80,7 @@ def situation_of(study: Study, given: Facts | None = None) -> Situation:
     if study.today is None:
         problem = problem_of(study)
         with blaming(source_of(study).place(["uncertainties"]), DiagramError):
-            return Situation(problem, Start(), infer(study.uncertainties))
+            return Situation(problem, Start(), infer(problem.uncertainties))
     try:
         today = _from_facts(study, facts_of(study, Facts()))
     except InputError as error:
@@ -91,9 +106,9 @@ def _from_facts(study: Study, facts: Facts) -> Situation:
     farm = with_orders_given(study, problem, farm or farm_as_given(problem, facts.down))
     year = int(problem.timeline.stage_years[0])
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
-        prior = infer(study.uncertainties, year=year)
+        prior = infer(problem.uncertainties, year=year)
     with blaming("--evidence", ModelError):
-        known = infer(study.uncertainties, year=year, evidence=evidence) if evidence else prior
+        known = infer(problem.uncertainties, year=year, evidence=evidence) if evidence else prior
     today = Situation(
         problem=problem,
         start=Start(
@@ -123,22 +138,45 @@ def _after_the_log(
     """`today` has the beliefs that the known states alone give."""
     problem, year = today.problem, int(today.problem.timeline.stage_years[0])
     seen = {mode: int((found.log.events["mode"] == mode).sum()) for mode in problem.modes}
-    tally = Tally.of(problem, found.exposure, seen, found.modes_by_site)
+    stated = with_states_only(problem)
+    tally = Tally.of(stated, found.exposure, seen, found.modes_by_site)
+    factors = {
+        name: FactorBelief(stated, study.uncertainties[name], _watched(found)) for name in problem.continuous
+    }
+    weight = joint_log_likelihood([tally.log_likelihood, *(each.log_likelihood for each in factors.values())])
     with blaming(listed(map(str, found.paths)), ModelError):
-        posterior = infer(
-            study.uncertainties, year=year, evidence=evidence, log_likelihood=tally.log_likelihood
-        )
+        posterior = infer(stated.uncertainties, year=year, evidence=evidence, log_likelihood=weight)
+    before = prior.only(stated.first_states)
+    estimates = list(factor_estimates(factors, before, posterior))
+    weighed = with_bands(stated, list(study.uncertainties), factors, posterior)
+    with blaming(listed(map(str, found.paths)), ModelError):
+        check_size_of_rates(weighed)
     return replace(
         today,
-        beliefs=posterior,
-        failures_so_far={g.name: sum(seen[mode] for mode in g.modes) for g in mode_groups(problem)},
+        problem=weighed,
+        beliefs=with_band_chances(weighed, posterior),
+        failures_so_far={g.name: sum(seen[mode] for mode in g.modes) for g in mode_groups(weighed)},
         warnings=(
             *found.warnings,
             *farm.warnings,
             *about_the_counts(problem, tally, prior, today.beliefs),
+            *about_the_factors(study, found, estimates),
             *about_the_patterns(problem, found, prior),
             *about_the_period(found),
             *today.warnings,
         ),
-        log=WeighedLog(found, seen, tally, prior),
+        log=WeighedLog(found, seen, tally, before, posterior, factors, estimates),
     )
+
+
+def _watched(found: LogEvidence) -> list[Watched]:
+    return [
+        Watched(
+            exposure,
+            {
+                mode: log.events["age"][log.events["mode"] == mode].to_numpy(float)
+                for mode in exposure.portfolio.modes
+            },
+        )
+        for log, exposure, _ in found.parts
+    ]

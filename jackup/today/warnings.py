@@ -1,12 +1,13 @@
 """Warnings about facts of today that are valid, but may mislead."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 import numpy as np
 
 from decision.beliefs.evidence import Tally
+from decision.beliefs.factor_summary import FactorEstimate, is_far_out
 from decision.beliefs.log_patterns import ModeRecord, odd_modes, odd_turbines, trends
 from decision.beliefs.log_summary import chances_of_no_failure
 from decision.framing.arrays import Labelled
@@ -41,6 +42,23 @@ def about_the_counts(problem: Problem, tally: Tally, prior: Labelled, known: Lab
             yield f"the log has no failure of {mode}, where {expected:.0f} were expected. That counts as evidence."
 
 
+def about_the_factors(study: Study, found: LogEvidence, estimates: Sequence[FactorEstimate]) -> Iterator[str]:
+    if far := [each for each in estimates if each.expected and is_far_out(each, len(estimates))]:
+        rates = listed(
+            f"{each.words} ({each.seen / each.expected:.2g} times)" for each in far[:_MOST_TURBINES_NAMED]
+        )
+        yield (
+            f"the log's own rate is far outside the study's belief for {rates}. The posterior lies between the two. "
+            "Check that the log is complete and holds only the study's modes. If it does, widen the belief."
+        )
+    by_site = any("site" in node.each for node in study.uncertainties.values())
+    if by_site and any(part.site is None and len(part.exposure.portfolio.sites) > 1 for part in found.parts):
+        yield (
+            "each site has a factor of its own, but the log doesn't say where its failures were. They were shared "
+            "between the sites by size and age, which makes them look alike. Add a site column."
+        )
+
+
 def about_the_patterns(problem: Problem, found: LogEvidence, prior: Labelled) -> Iterator[str]:
     """What an engineer would see in the log, and a factor on the rates can't express."""
     by_site = [list(_records(part)) for part in found.parts]
@@ -56,6 +74,12 @@ def about_the_patterns(problem: Problem, found: LogEvidence, prior: Labelled) ->
             "fit a life_curve with `jackup fit`."
         )
     factors = problem.rate_factors
+    apart = [
+        m
+        for name, bands in problem.continuous.items()
+        for m in bands.modes
+        if "mode" in problem.uncertainties[name].each
+    ]
     possible = factors.values[prior.only(factors.axes).values > 0]
     for odd in odd_modes(records, list(problem.modes), possible):
         others = odd.others[0] if len(odd.others) == 1 else "the other modes"
@@ -63,7 +87,9 @@ def about_the_patterns(problem: Problem, found: LogEvidence, prior: Labelled) ->
             f"{odd.mode} is out of line with {others}: {counted(odd.seen, 'failure')}, where "
             f"{odd.expected:,.1f} would be in proportion, and the study's own rate gives {odd.planned:,.1f}."
         )
-        if odd.seen > odd.expected:
+        if odd.seen > odd.expected and odd.mode in apart:
+            yield f"{facts} That is a possible serial defect, and its own factor follows it. Look for a common cause."
+        elif odd.seen > odd.expected:
             yield (
                 f"{facts} That is a possible serial defect, which the study's beliefs can't express. Look for a "
                 f"common cause, and raise the rate of {odd.mode} or give it an uncertainty of its own."

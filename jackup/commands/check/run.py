@@ -42,7 +42,7 @@ def check(study: Study) -> Checked:
         turbines=portfolio.turbines,
         reviews=study.review_years,
         strategies=tuple(study.strategies),
-        scenarios=prod(len(node.states) for node in study.uncertainties.values()),
+        scenarios=prod(len(node.states) for node in problem.uncertainties.values()),
         failures_per_turbine_year={
             mode: float(
                 portfolio.expected_failures(mode, life)

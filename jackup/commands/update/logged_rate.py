@@ -1,4 +1,4 @@
-"""The decision if the log's own rate were true, and states around that rate for the study."""
+"""The decision if the log's own rate were true, and a continuous belief to take the states' place."""
 
 import math
 from collections.abc import Mapping
@@ -29,7 +29,10 @@ from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 
 _MOST_WORK = 3  # times the failures that the update itself simulated. A log of a few days can have any rate
-_STATE_NAMES = {3: ("lower", "central", "higher"), 5: ("lowest", "lower", "central", "higher", "highest")}
+_SD_SHARES = (
+    0.5,
+    2,
+)  # of the mean. States that the log doesn't fit were too narrow, so the belief is no narrower
 
 
 class LoggedRates:
@@ -51,7 +54,7 @@ class LoggedRates:
 
     def decide(self, start: Start, workers: Workers) -> tuple[AtLoggedRate | None, list[str]]:
         """The decision, unless the log bears on no uncertain rate, and any warning."""
-        if not self._rates:
+        if not self._rates or self._problem.continuous:
             return None, []
         try:
             # Known states are in the posterior already, and their uncertainties may be among those replaced.
@@ -122,7 +125,7 @@ class LoggedRates:
 
     @property
     def replaced(self) -> list[str]:
-        """The uncertainties whose place `states_to_paste` takes: those that scale rates, and their children."""
+        """The uncertainties whose place `prior_to_paste` takes: those that scale rates, and their children."""
         nodes = self._study.uncertainties.items()
         return [name for name, node in nodes if {name, *node.given} & set(self._scalers)]
 
@@ -130,7 +133,7 @@ class LoggedRates:
     def drops_links(self) -> bool:
         return any(self._study.uncertainties[name].given for name in self.replaced)
 
-    def states_to_paste(self) -> dict[str, Any]:
+    def prior_to_paste(self) -> dict[str, Any]:
         """Uncertainties as a study has them. A child keeps its states, with the chances that they had overall."""
         study, nodes = self._study, dict[str, Any]()
         for group in sorted(self._groups, key=lambda group: len(group.factor.axes)):
@@ -156,23 +159,15 @@ class LoggedRates:
             keys["known_from_year"] = max(years)
         if not any(node.learn_from_failures for node in scalers):
             keys["learn_from_failures"] = False
-        return keys | {"states": self._states(group)}
-
-    def _states(self, group: ModeGroup) -> dict[str, dict[str, float]]:
-        """Modes that the log has no bearing on keep the factors and the chances that they had."""
-        if group in self._rates:
-            names = _STATE_NAMES[5 if len(self._groups) <= 2 else 3]  # scenarios multiply
-            factors, chances = self._rates[group].factors_around(len(names)), [1 / len(names)] * len(names)
-        else:
-            axes = group.factor.axes
-            distinct, which = np.unique(group.factor.values.ravel(), return_inverse=True)
-            prior = infer(self._study.uncertainties).only(axes).values.ravel()
-            factors, chances = distinct.tolist(), np.bincount(which, prior).tolist()
-            names = tuple(f"state_{number + 1}" for number in range(len(factors)))
-        return {
-            name: {"probability": round(chance, 7), "factor": float(f"{factor:.3g}")}
-            for name, chance, factor in zip(names, chances, factors, strict=True)
-        }
+        chances, factors = (
+            infer(self._study.uncertainties).only(group.factor.axes).values,
+            group.factor.values,
+        )
+        mean = float(np.sum(chances * factors)) or 1
+        to_the_log = abs(self._rates[group].factor - mean) / 2 if group in self._rates else 0
+        sd = max(math.sqrt(np.sum(chances * (factors - mean) ** 2)), to_the_log)
+        sd = float(np.clip(sd, *(mean * share for share in _SD_SHARES)))
+        return keys | {"factor": {"mean": float(f"{mean:.3g}"), "sd": float(f"{sd:.2g}")}}
 
 
 def _new_name(stem: str, taken: set[str]) -> str:

@@ -1,5 +1,6 @@
 """What the summary and the report say of the decision at the log's own rate."""
 
+from decision.beliefs.factor_summary import FactorEstimate
 from decision.beliefs.logged_rate import mean_band
 from jackup.commands.update.stored import AtLoggedRate, StoredUpdate
 from jackup.words import counted, listed, with_error
@@ -9,6 +10,13 @@ _FEW_FAILURES = 10  # with fewer, the band's ends are over three times apart
 
 def times(factor: float) -> str:
     return f"{float(f'{factor:.3g}'):g} times"
+
+
+def factor_words(factor: FactorEstimate) -> str:
+    """To follow "the"."""
+    whose = f" of {factor.words}" if factor.mode else f" at {factor.site}" if factor.site else ""
+    whose += f" under {factor.uncertainty}" * (not factor.mode and factor.uncertainty != "failure_rate")
+    return f"failure rate{whose} is put at {factor.mean:.2f} times the study's ({factor.p5:.2f} to {factor.p95:.2f})"
 
 
 def logged_sentence(update: StoredUpdate, logged: AtLoggedRate, measure: str) -> str:

@@ -1,5 +1,8 @@
 """An update's report, which leads with the failures seen, how beliefs have moved, and what to do about it."""
 
+from dataclasses import replace
+
+from decision.beliefs.factor_summary import most_moved
 from jackup.charts.chart import Chart, Entry, swatch
 from jackup.charts.lanes import Bar, Lane, lanes_chart
 from jackup.charts.plots import Band, Line, plot_chart
@@ -9,7 +12,8 @@ from jackup.commands.decide.report import opening
 from jackup.commands.decide.report.document import action_sentence, analysis_sections
 from jackup.commands.decide.report.policy import policy_section
 from jackup.commands.decide.report.view import View
-from jackup.commands.update.logged_words import logged_sentence, sureness_sentence
+from jackup.commands.update.factors import factor_blocks
+from jackup.commands.update.logged_words import factor_words, logged_sentence, sureness_sentence
 from jackup.commands.update.stored import UpdateFile
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table
@@ -64,6 +68,8 @@ def _greatest_rise(update: UpdateFile) -> str | None:
 
 def change_sentence(update: UpdateFile) -> str:
     rise, seen = _greatest_rise(update), f"After {counted(update.failures, 'failure')}"
+    if update.factors:
+        rise = factor_words(most_moved(update.factors)[0])
     return f"{seen}, the {rise}." if rise else f"{seen}, the study's beliefs stand as they were."
 
 
@@ -72,7 +78,9 @@ def logged_sentences(update: UpdateFile) -> list[str]:
         return []
     measure = " once risk is counted" * bool(update.report.study.risk_tolerance)
     words = [logged_sentence(update, update.at_logged_rate, measure), sureness_sentence(update)]
-    remedy = "The summary of jackup update gives states around that rate, to put in the study."
+    remedy = (
+        "The summary of jackup update gives a continuous belief to put in the study, which follows the log."
+    )
     return words + [remedy] * update.differs_at_logged_rate
 
 
@@ -155,6 +163,12 @@ def changes_section(update: UpdateFile) -> Section:
         Table("Failures by mode", "Failures seen", modes, [*update.failures_by_mode.items()], on_page=False),
         Table("Rows left out", "Rows of the log that didn't count", lines, left_out, on_page=False),
     ]
+    if update.factors:
+        first, *others = factor_blocks(update, words)
+        if any(percent(each.prior) != percent(each.posterior) for each in update.beliefs):
+            others.append(Block(beliefs_chart(update)))
+        blocks = [replace(first, tables=[*first.tables, *(table for table in tables if table.rows)]), *others]
+        return Section("changes", "What has changed", blocks)
     if update.prior:
         return Section("changes", "What has changed", [Block(beliefs_chart(update), words, tables)])
     block = Block(None, words, tables, "The failure rates are taken as known")

@@ -9,13 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from decision.beliefs.evidence import Comparison
+from decision.beliefs.factor_summary import FactorEstimate
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.files import save_decision
 from jackup.commands.decide.result import Decision
 from jackup.commands.decide.stored.decision import DECISION_NAMES
 from jackup.commands.decide.stored.extras import decision_extras
 from jackup.commands.update.logged_rate import LoggedRates
-from jackup.commands.update.stored import AtLoggedRate, StoredUpdate, UpdateExtras, UpdateFile, running_count
+from jackup.commands.update.stored import (
+    AtLoggedRate,
+    StoredUpdate,
+    UpdateExtras,
+    UpdateFile,
+    part_counts,
+    running_count,
+)
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.today.evidence import LogEvidence
@@ -25,6 +34,7 @@ if TYPE_CHECKING:
     from jackup.reporting.parts import Document
 
 _COUNTS = {"seen": int, "mean": float, "low": int, "high": int}
+_FIGURES = dict.fromkeys(FactorEstimate._fields[3:], float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +50,9 @@ class Update(ReportedResult):
         beliefs: By uncertainty and state: `prior` and `posterior`.
         expected_failures: For each `uncertainty` and `state`: the `modes` that it scales, their failures `seen`,
             and the `mean` expected, with the `low` and `high` ends of a 90 % band.
+        factors: For each factor of a continuous belief: its `uncertainty`, its `mode` and `site` (None where they
+            are pooled), its `mean`, `p5` and `p95` today, the same under the prior, and the failures `seen` and
+            `expected` at factor 1.
         left_out: The `line` and the `reason` of each row of the log that didn't count.
         turbines_down: The number still waiting for repair.
         turbines_down_source: `given` by `down`, read from the `log`, or `inferred` where it has no end of downtime.
@@ -70,6 +83,7 @@ class Update(ReportedResult):
     failures_by_site: Mapping[str, int]
     beliefs: pd.DataFrame
     expected_failures: pd.DataFrame
+    factors: pd.DataFrame
     left_out: pd.DataFrame
     turbines_down: int
     turbines_down_source: str | None
@@ -106,9 +120,12 @@ class Update(ReportedResult):
 
     def _extras(self) -> UpdateExtras:
         decision, log = self.decision, self.decision._workings.today.log_files
+        weighed = decision._workings.today.log
+        assert weighed
         return UpdateExtras(
             **vars(decision_extras("update", decision._workings, decision._stored, self.warnings, log)),
-            log=running_count(self._evidence, list(self.failures_by_mode), self._lines),
+            log=running_count(weighed, self._lines),
+            parts=part_counts(weighed),
         )
 
     def _document(self, content: dict[str, Any]) -> "Document":
@@ -132,7 +149,10 @@ def update_of(
         failures_by_mode=stored.failures_by_mode,
         failures_by_site=stored.failures_by_site,
         beliefs=beliefs.set_index(["uncertainty", "state"]),
-        expected_failures=pd.DataFrame(stored.expected_failures, dtype=object).astype(_COUNTS),
+        expected_failures=pd.DataFrame(
+            stored.expected_failures, columns=Comparison._fields, dtype=object
+        ).astype(_COUNTS),
+        factors=pd.DataFrame(stored.factors, columns=FactorEstimate._fields, dtype=object).astype(_FIGURES),
         left_out=found.log.left_out,
         turbines_down=stored.turbines_down,
         turbines_down_source=stored.turbines_down_source,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from decision.beliefs.continuous import with_states_only
 from decision.beliefs.log_summary import state_chances, telling_scenarios
 from jackup.commands.decide.precision import read_precision
 from jackup.commands.decide.run import advise
@@ -96,7 +97,7 @@ def update(
         progress("Weighing the log", 0)
     today = situation_of(study, Facts(paths, options, as_of, since, sites, current, evidence or {}, down))
     assert today.log and today.farm
-    problem, posterior, farm = today.problem, today.beliefs, today.farm
+    problem, posterior, farm = with_states_only(today.problem), today.log.posterior, today.farm
     found, seen, tally, prior = today.log.found, today.log.seen, today.log.tally, today.log.prior
     with working(jobs, scheduler, progress) as workers:
         decision = advise(study, today, workers, precision=precision, analysis=analysis)
@@ -114,6 +115,7 @@ def update(
         expected_failures=list(tally.comparisons(problem, prior)),
         prior=state_chances(problem, prior),
         posterior=state_chances(problem, posterior),
+        factors=today.log.estimates,
         left_out=[
             RowLeftOut(line=line, reason=why) for line, why in found.log.left_out.itertuples(index=False)
         ],

@@ -10,19 +10,21 @@ import numpy as np
 from pydantic import Field
 
 from decision.beliefs.evidence import Comparison, poisson_band
+from decision.beliefs.factor_summary import FactorEstimate, count_band, expected_so_far, most_moved
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
 from jackup.commands.decide.stored.today import Action
 from jackup.readers.logs.columns import column_words
 from jackup.reporting.stored import Chance, Heading, Series, Stored
-from jackup.today.evidence import LogEvidence
 from jackup.today.farm import DownSource, VesselOrdered
+from jackup.today.situation import WeighedLog
 from jackup.words import counted, listed
 from simulators.inputs import FloatArray
 
 MOST_LINES = 5
 _AGES_DRAWN = 120
+_MOST_PARTS = 12
 _NOTABLE_SHARE = 0.25  # of the saving
 
 
@@ -57,6 +59,7 @@ class StoredUpdate(Heading):
     expected_failures: list[Comparison]
     prior: dict[str, dict[str, Chance]]
     posterior: dict[str, dict[str, Chance]]
+    factors: list[FactorEstimate] = field(default_factory=list)
     left_out: list[RowLeftOut]
     turbines_down: int
     turbines_down_source: DownSource | None = None
@@ -129,23 +132,64 @@ class RunningCount(Stored):
     expected: Annotated[dict[str, ExpectedCount], Field(min_length=1, max_length=MOST_LINES)]
 
 
+class PartCount(ExpectedCount):
+    """The same for what has a factor of its own, under the prior."""
+
+    label: str
+    ages: Series
+    seen: Series
+
+
 class UpdateExtras(DecisionExtras):
     log: RunningCount
+    parts: Annotated[list[PartCount], Field(max_length=_MOST_PARTS)] = field(default_factory=list)
 
 
 class UpdateFile(StoredUpdate):
     report: UpdateExtras
 
 
-def running_count(found: LogEvidence, modes: list[str], factors: Mapping[str, FloatArray]) -> RunningCount:
-    """`factors` are by the label of a line, and then by mode."""
-    exposure, events = found.exposure, found.log.events
+def running_count(log: WeighedLog, factors: Mapping[str, FloatArray]) -> RunningCount:
+    """`factors` are those of the states, by the label of a line and then by mode."""
+    exposure, events, modes = log.found.exposure, log.found.log.events, list(log.seen)
     ages = np.linspace(exposure.since, exposure.until, _AGES_DRAWN)
     by_line = np.array(list(factors.values()))
-    means = np.transpose([exposure.by_state(modes, by_line, age).sum(axis=-1) for age in ages])
+    means = np.transpose([exposure.by_state(modes, by_line, age) @ log.tally.weighed for age in ages])
     seen = np.searchsorted(np.sort(events["age"].to_numpy(float)), ages, side="right")
     expected = {}
-    for label, mean in zip(factors, means, strict=True):
+    for (label, by_mode), mean in zip(factors.items(), means, strict=True):
         low, high = poisson_band(mean)
+        if log.factors:
+            others, rng = dict(zip(modes, by_mode, strict=True)), np.random.default_rng(0)
+            drawn = (
+                expected_so_far(each, log.prior, ages, others).sum(axis=1) for each in log.factors.values()
+            )
+            draws = mean + np.sum(list(map(rng.permutation, drawn)), axis=0)
+            mean, (low, high) = draws.mean(axis=0), count_band(draws)
         expected[label] = ExpectedCount(mean=mean.tolist(), low=low.tolist(), high=high.tolist())
     return RunningCount(ages=ages.tolist(), seen=[*seen[:-1].tolist(), len(events)], expected=expected)
+
+
+def part_counts(log: WeighedLog) -> list[PartCount]:
+    """Of the factors that moved most."""
+    exposure, estimates, counts = log.found.exposure, iter(log.estimates), []
+    ages, shown = (
+        np.linspace(exposure.since, exposure.until, _AGES_DRAWN),
+        most_moved(log.estimates)[:_MOST_PARTS],
+    )
+    for factor in log.factors.values():
+        by_part = zip(
+            factor.tally(ages)[0], expected_so_far(factor, log.prior, ages).swapaxes(0, 1), strict=True
+        )
+        for (seen, draws), estimate in zip(by_part, estimates, strict=False):
+            if estimate in shown:
+                lines = dict(
+                    zip(("low", "high"), count_band(draws), strict=True),
+                    mean=draws.mean(axis=0),
+                    ages=ages,
+                    seen=seen,
+                )
+                counts.append(
+                    PartCount(label=estimate.words, **{key: line.tolist() for key, line in lines.items()})
+                )
+    return counts

@@ -40,11 +40,11 @@ def _say_logged_rate(result: Update) -> None:
             say(f"  {listed(rate.modes)}: {times(factor)}, from {band_words(rate.seen)}.")
     say(
         f"To let the log speak, put this in the study in place of {listed(rates.replaced)}, and update again. "
-        "The states start level, so that the log counts once."
+        "It is a continuous belief, with the states' mean, and wide enough to follow the log."
         + " The links by `given` are dropped."
         * rates.drops_links
     )
-    _print_yaml({"uncertainties": rates.states_to_paste()})
+    _print_yaml({"uncertainties": rates.prior_to_paste()})
 
 
 def _print_yaml(content: dict[str, Any]) -> None:
@@ -86,4 +86,17 @@ def _say_beliefs(result: Update) -> None:
     ]
     if (None, None) in counts:
         rows.append((f"{listed(compared[-1].modes)}: rate taken as known", "", "", *counts[None, None]))
-    say_table(["State", "Prior", "Posterior", "Seen", "Expected (90% band)"], rows)
+    if rows or not result._stored.factors:
+        say_table(["State", "Prior", "Posterior", "Seen", "Expected (90% band)"], rows)
+    if factors := result._stored.factors:
+        rows = [
+            (
+                f.words,
+                f"{f.seen:,.0f}",
+                f"{f.expected:,.1f}",
+                f"{f.prior_mean:.2f}",
+                f"{f.mean:.2f} ({f.p5:.2f} to {f.p95:.2f})",
+            )
+            for f in factors
+        ]
+        say_table(["Factor on", "Seen", "At factor 1", "Prior", "Now (90% band)"], rows)

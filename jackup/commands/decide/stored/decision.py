@@ -38,7 +38,7 @@ DECISION_NAMES = ReportNames(
     (
         "choices", "policy", "strategy_by_year", "risk_profile", "risk_by_strategy", "cost_against_risk", "spread",
         "tornado", "choice_map", "information", "cost_breakdown", "cash_flow", "availability", "influence_diagram",
-        "decision_tree", "failures_seen", "beliefs",  # an update writes the same files
+        "decision_tree", "failures_seen", "beliefs", "factors", "failures_by_part",  # an update's too
     ),
 )  # fmt: skip
 
@@ -194,7 +194,7 @@ def _cost(workings: Workings, outcome: Outcome) -> ChoiceCost:
 
 
 def _scenarios(workings: Workings) -> list[ScenarioCost]:
-    nodes, costs = workings.study.uncertainties, workings.advice.best.costs.estimates()
+    nodes, costs = workings.process.problem.uncertainties, workings.advice.best.costs.estimates()
     combinations = product(*(node.states for node in nodes.values()))
     chances = workings.process.prior.values.ravel().tolist()
     return [

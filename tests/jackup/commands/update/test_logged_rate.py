@@ -120,7 +120,7 @@ def test_a_renewed_part_has_the_factor_at_which_its_failures_are_expected(tmp_pa
 @pytest.mark.parametrize(
     "keys", [{}, {"uncertainties": CAUSED}, {"failures": THREE_MODES, "uncertainties": OVERLAPPING}]
 )
-def test_the_states_that_the_summary_prints_give_the_logged_answer_when_pasted(tmp_path, capsys, keys):
+def test_the_prior_that_the_summary_prints_gives_the_logged_answer_when_pasted(tmp_path, capsys, keys):
     result = run(tmp_path, failures(45), **keys)
     words, block = summary(result, capsys)
     assert "would differ" in words
@@ -129,11 +129,9 @@ def test_the_states_that_the_summary_prints_give_the_logged_answer_when_pasted(t
     again = run(tmp_path, failures(45), **keys | {"uncertainties": kept | block})
     assert again.action == result.at_logged_rate.action == "switch"
     assert summary(again, capsys)[1] is None
-    # The posterior is that of a Jeffreys prior, a gamma with a mean of 45.5 / 30 and an sd of its root / 30.
-    chances = again.beliefs.loc["failure_rate", "posterior"]
-    factors = [state["factor"] for state in block["failure_rate"]["states"].values()]
-    assert chances @ factors == pytest.approx(45.5 / 30, rel=0.01)
-    assert math.sqrt(chances @ [(f - 45.5 / 30) ** 2 for f in factors]) == pytest.approx(0.225, rel=0.05)
+    # The states have a mean of 0.15. The widest gamma about that, of shape 1/4, meets 45 failures against 30.
+    assert block["failure_rate"]["factor"] == {"mean": 0.15, "sd": 0.3}
+    assert again.factors.loc[0, "mean"] == pytest.approx((0.25 + 45) / (0.25 / 0.15 + 30), rel=1e-3)
 
 
 def test_a_saving_differs_only_beyond_a_quarter_and_beyond_sampling(tmp_path):
@@ -152,7 +150,7 @@ def test_no_failures_give_a_factor_of_0_with_a_caution(tmp_path, capsys):
     assert (result.action, result.at_logged_rate) == ("switch", (0, "stay", "spot", (0, 0)))
     words, block = summary(result, capsys)
     assert "the study's states may be the better guide" in words
-    assert min(state["factor"] for state in block["failure_rate"]["states"].values()) > 0
+    assert block["failure_rate"]["factor"] == {"mean": 1.75, "sd": 1.2}  # of 0.5 and 3, as likely
 
 
 def test_modes_that_could_not_yet_fail_have_no_logged_rate(tmp_path, capsys):
@@ -161,7 +159,9 @@ def test_modes_that_could_not_yet_fail_have_no_logged_rate(tmp_path, capsys):
     nodes = {"failure_rate": LOW["failure_rate"] | {"modes": ["gearbox"]}} | late
     result = run(tmp_path, failures(30), failures={"gearbox": mode(1), "blade": LATE}, uncertainties=nodes)
     assert result.at_logged_rate.factor == pytest.approx(1)
-    assert [*summary(result, capsys)[1]["late"]["states"].values()] == [*late["late"]["states"].values()]
+    states = late["late"]["states"].values()
+    mean = sum(state["probability"] * state["factor"] for state in states)
+    assert summary(result, capsys)[1]["late"]["factor"]["mean"] == pytest.approx(mean, rel=0.005)
 
 
 def test_a_rate_beyond_any_study_leaves_the_update_with_a_warning(tmp_path):
