@@ -85,5 +85,5 @@ def _years_left(problem: Problem, commit_years: float, first: int, stage: int) -
     possible = np.append((years[first:stage] + commit_years - years[stage]).clip(0), 0)
     if not (problem.backlog and stage):
         return np.array(possible[0])
-    whole_years = decoded(problem.backlog.classes[stage])[1]
+    whole_years = decoded(problem.backlog.classes[stage])[-2]
     return np.asarray(possible[np.abs(possible - whole_years[:, None]).argmin(axis=1), None, None])
