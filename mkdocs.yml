@@ -64,6 +64,7 @@ nav:
   - How-to:
       - how-to/fit.md
       - how-to/sweep.md
+      - how-to/tuning.md
       - how-to/offers.md
       - how-to/long-runs.md
       - how-to/python.md

@@ -145,7 +145,7 @@ def open_terms(draw, terms):
     """A list of values for one or two of the terms of a hire."""
     lists = {
         "spot": {"batch": [1, 2, 4], "max_wait_days": [None, 90]},
-        "campaign": {"days": [max(terms.get("days", 0) // n, 1) + n for n in (1, 2, 4)]},
+        "campaign": {"days": [terms.get("days", 0) * share + 1 for share in (1, 0.5, 0.25)]},
     }.get(terms["hire"], {}) | {"count": [1, 2]}
     chosen = draw.sample(sorted(lists), min(len(lists), 2))
     return {key: draw.sample(lists[key], len(lists[key])) for key in chosen}
