@@ -176,5 +176,5 @@ def test_a_sweep_varies_the_passage_to_others_whom_the_study_leaves_out():
 def test_simulate_gives_the_time_that_the_others_take():
     """30 jobs a year of 48 h."""
     figures = simulated(study(TERM | {"share": 0.5, "others": {"jobs_per_year": 30}}), 64).by_vessel
-    assert figures.loc["ship", "with_others"] == pytest.approx(30 * 48 / YEAR, rel=0.05)
-    assert figures.loc["ship", "busy_days"] == 0
+    assert figures.loc["ship", ("with_others", "mean")] == pytest.approx(30 * 48 / YEAR, rel=0.05)
+    assert figures.loc["ship", ("busy_days", "mean")] == 0
