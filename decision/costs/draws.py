@@ -96,7 +96,8 @@ class Draws:
         """As `Workers.map`. With ranges a batch takes long strides, so lifetimes don't come in order."""
         if not self.design:
             return workers.map(step, work, lifetimes, batch_size)
-        blocks = (lifetimes[start : start + BLOCK] for start in range(0, len(lifetimes), BLOCK))
+        starts = range(-(lifetimes.start % BLOCK), len(lifetimes), BLOCK)
+        blocks = (lifetimes[max(start, 0) : start + BLOCK] for start in starts)
         draws = (
             block[first :: self.draws_a_block] for block in blocks for first in range(self.draws_a_block)
         )

@@ -72,6 +72,8 @@ def fingerprint(study: Study) -> str:
     ]
     if known and any(hire.hire == "term" and hire.commit_years for hire in hires):
         content["known_at_signing"] = known
+    if study.ranges:
+        content["ranges"] = study.model_dump(mode="json", exclude_defaults=True)["ranges"]
     # The letter keeps a spreadsheet from reading it as a number.
     return "s" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 

@@ -174,10 +174,11 @@ def _check_drawn(study: Study, problem: Problem, weather: PortfolioWeather, draw
         )
 
     pairs = zip(study.sites.values(), drawn.sites.values(), strict=True)
-    if any(site.weather.wave_scale and not own.weather.wave_scale for own, site in pairs):
+    if any(site.weather.wave_scale and not given.weather.wave_scale for given, site in pairs):
         raise ModelError("there are waves, where the study has none. Give it a wave_scale within the range.")
     its, sites = as_drawn(drawn, problem, weather)
-    if outline(its) != outline(problem):
+    own = replace(problem, strategies=study.strategies, portfolio=portfolio_of(study))
+    if outline(its) != outline(own) or (drawn.inflation and not study.inflation):
         raise ModelError(
             "a kind of cost comes or goes. Give this key a value in the study too, and keep both above 0."
         )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from decision.analysis.contracts import Verdict
+from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
@@ -47,6 +48,8 @@ class Decision(ReportedResult):
         outcomes: Risk, costs by kind and availability: of the policy, and then of each fixed strategy.
         cash_flow: The policy's, undiscounted, by year. Empty if nothing was simulated.
         information: By uncertainty: the value of knowing it now, and the chance that it changes the choice.
+        ranges: For each of the study's: its `share_of_spread` and the `value_of_knowing` it now.
+        weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
         tornado: By input: its value, the cost and the first choice at each end. Empty without `analysis`.
         break_evens: By input: the value at which the first choice flips, and the choice on each side.
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
@@ -80,6 +83,8 @@ class Decision(ReportedResult):
     outcomes: pd.DataFrame
     cash_flow: pd.DataFrame
     information: pd.DataFrame
+    ranges: Mapping[str, RangeEffect]
+    weather_record: WeatherRecord | None
     tornado: pd.DataFrame
     break_evens: pd.DataFrame
     contracts: Mapping[str, Verdict]
@@ -134,6 +139,8 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         outcomes=frames.outcomes(stored),
         cash_flow=frames.cash_flow(stored),
         information=frames.information(stored),
+        ranges=stored.ranges,
+        weather_record=stored.weather_record,
         tornado=frames.tornado(stored),
         break_evens=frames.break_evens(stored),
         contracts=stored.contracts,

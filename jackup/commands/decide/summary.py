@@ -24,6 +24,7 @@ from jackup.commands.decide.words import (
     run_years,
 )
 from jackup.dates import day_words
+from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
 from jackup.reporting.terms import acting_words
 from jackup.reporting.tuning import tuned_words
 from jackup.reporting.words import income_words
@@ -35,7 +36,7 @@ _MOST_ALTERNATIVES = 8
 
 
 def say_decision(decision: Decision) -> None:
-    workings, risk = decision._workings, decision.risk
+    workings = decision._workings
     rows, currency = workings.rows, workings.study.currency
     first = [row for row in rows if row.year == rows[0].year]
     now = _stay_or_switch(decision)
@@ -43,6 +44,7 @@ def say_decision(decision: Decision) -> None:
         choices = (f"{row.strategy} if {rule_words(row, workings.count_labels)}" for row in first)
         now = f"Now: {'; '.join(choices)}."
     say(now or f"Now: choose {decision.recommendation.strategy}.", "bold")
+    _say_range(decision)
     _say_cost(decision)
     _say_saving_for_life(decision)
     findings = [line for text in _findings(decision) for line in _wrapped(text)]
@@ -56,9 +58,6 @@ def say_decision(decision: Decision) -> None:
     say()
     _say_alternatives(decision, currency)
     say()
-    cases = "lifetimes" if risk.basis == "replay" else "scenarios (random weather and failures are left out)"
-    spread = " to ".join(dict.fromkeys(money(cost, currency) for cost in (risk.p10, risk.p90)))
-    say(f"Risk: 8 in 10 {cases} cost {spread}. The worst 1 in 20 average {money(risk.cvar95, currency)}.")
     _say_confidence(decision, among_several=len(first) > 1)
     for line in findings:
         say(line)
@@ -93,6 +92,15 @@ def _say_saving_for_life(decision: Decision) -> None:
         say(f"The advice saves {saving} on keeping {today.current} for the rest of life.")
 
 
+def _say_range(decision: Decision) -> None:
+    """It stands before the mean, whose ± would otherwise be taken for it."""
+    risk, currency = decision.risk, decision._workings.study.currency
+    cases = "lifetimes" if risk.basis == "replay" else "scenarios (random weather and failures are left out)"
+    span, tail = span_words(risk.p10, risk.p90, currency), money(risk.cvar95, currency)
+    plan = " Plan on that." * (risk.basis == "replay")
+    say(f"Risk: 8 in 10 {cases} cost {span}.{plan} The worst 1 in 20 average {tail}.")
+
+
 def _say_cost(decision: Decision) -> None:
     study, best = decision._workings.study, decision.recommendation
     currency, years = study.currency, f"{study.life_years - decision._workings.rows[0].year:.3g}"
@@ -102,7 +110,8 @@ def _say_cost(decision: Decision) -> None:
     if not decision._workings.tables.simulated:
         discounted = "discounted as in the cost tables"
     span = f"{years} {'year' if years == '1' else 'years'}"
-    say(f"Expected cost: {with_error(best.expected_cost, currency)} over {span}, {discounted}.")
+    cost = with_error(best.expected_cost, currency)
+    say(f"Expected cost: {cost} over {span}, {discounted}." + f" {SAMPLING_ALONE}" * ("±" in cost))
     is_replayed = best.basis == "replay"
     if is_replayed:
         warning = misjudged_words(decision.policy_cost, best.expected_cost, currency)
@@ -148,8 +157,15 @@ def _findings(decision: Decision) -> Iterator[str]:
     elif found and (searched := sum(bar.searched is not None for bar in found.tornado)):
         yield f"Nearest flip: none, in {counted(searched, 'input')} searched."
     worth = values["mean"][values["mean"] > (2 * values["standard_error"]).fillna(0).clip(lower=1)]
-    if len(worth):
-        yield f"Most worth finding out now: {worth.idxmax()}, for up to {money(worth.max(), study.currency)}."
+    worths = {
+        **worth,
+        **{name: e.value_of_knowing for name, e in decision.ranges.items() if e.value_of_knowing},
+    }
+    if worths:
+        name = max(worths, key=worths.__getitem__)
+        yield f"Most worth finding out now: {name}, for up to {money(worths[name], study.currency)}."
+    yield from widest_words(decision.ranges)
+    yield from record_words(decision.weather_record, study.currency)
 
 
 def _say_switches(decision: Decision, rows: Sequence[Row], most_lines: int) -> None:

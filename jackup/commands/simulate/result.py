@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from decision.analysis.ranges import RangeEffect, WeatherRecord, sources_of
+from decision.analysis.risk import Risk, risk_of
 from decision.costs.fixed_strategy import Lifetimes
 from decision.costs.terms import KINDS
 from decision.measures.estimates import Estimate
@@ -27,6 +29,7 @@ from jackup.reporting.stored import heading
 from jackup.reporting.study import Extras, about_study
 from jackup.results import Files
 from jackup.study.model import Study
+from jackup.study.ranges.warnings import about_ranges
 from jackup.study.setup import acting_leads, input_files
 from simulators.operations.kernel import records
 from simulators.operations.simulator import Simulator
@@ -71,6 +74,9 @@ class Simulation(ReportedResult):
         sharing_saves: With several sites: against each having its own vessels and technicians.
         act_days_ahead: With monitoring: how long before a failure its warning is acted on. At 0, none is.
         charter_out_income: If the study charters out: what that earns. It is already taken off `vessels`.
+        risk: The distribution of the total cost in this scenario: `p10`, `p50`, `p90`, `cvar95` and more.
+        ranges: For each of the study's, its `share_of_spread`.
+        weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
         warnings: What the reader must know before relying on the result.
 
     Examples:
@@ -97,6 +103,9 @@ class Simulation(ReportedResult):
     by_site: pd.DataFrame
     sharing_saves: Estimate | None
     act_days_ahead: float | None
+    risk: Risk
+    ranges: Mapping[str, RangeEffect]
+    weather_record: WeatherRecord | None
     warnings: tuple[str, ...]
     _study: Study = field(repr=False)
     _simulator: Simulator = field(repr=False)
@@ -191,6 +200,9 @@ class Simulation(ReportedResult):
             sharing_saves=self.sharing_saves,
             act_days_ahead=self.act_days_ahead,
             charter_out_income=self.charter_out_income,
+            risk=self.risk,
+            ranges=dict(self.ranges),
+            weather_record=self.weather_record,
             warnings=list(self.warnings),
         )
 
@@ -227,6 +239,8 @@ def simulation_of(
     def rows(names: Mapping[str, str]) -> pd.DataFrame:
         return life.loc[list(names)].rename(names)
 
+    is_drawn = any(site.weather.uncertain for site in study.sites.values())
+    ranges, record = sources_of([lives.costs], lives.circumstances, record_is_drawn=is_drawn)
     return Simulation(
         strategy=strategy,
         states=states,
@@ -243,7 +257,10 @@ def simulation_of(
         by_site=table("site"),
         sharing_saves=sharing_saves,
         act_days_ahead=acting_leads(study, simulator).get(strategy),
-        warnings=tuple(warnings),
+        risk=risk_of(lives.costs, "replay", _figures(life)["cost"], study.risk_tolerance, study.budget),
+        ranges=ranges,
+        weather_record=record,
+        warnings=(*warnings, *about_ranges(study, ranges)),
         _study=study,
         _simulator=simulator,
         charter_out_income=_figures(life).get("charter_out_income"),

@@ -1,17 +1,21 @@
 """The keys of simulation.json. docs/reference/results.md explains them."""
 
+from dataclasses import field
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from decision.analysis.ranges import RangeEffect, WeatherRecord
+from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
+from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
 from jackup.reporting.terms import acting_words
 from jackup.words import CAUSE_WORDS, with_error
 
 # `simulate` shares its folder with `decide`, so its files have other names.
-_CHARTS = ("costs", "years", "modes", "sites", "availability", "downtime", "vessels")
+_CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels")
 SIMULATION_NAMES = ReportNames(
     "simulation.json", "simulation.html", "simulation.xlsx", tuple(f"simulation_{name}" for name in _CHARTS)
 )
@@ -50,7 +54,18 @@ class StoredSimulation(Heading):
     sharing_saves: Estimate | None
     act_days_ahead: float | None = None
     charter_out_income: Estimate | None = None
+    risk: Risk | None = None
+    ranges: dict[str, RangeEffect] = field(default_factory=dict)
+    weather_record: WeatherRecord | None = None
     warnings: list[str]
+
+    @property
+    def plan_words(self) -> list[str]:
+        """A sentence, if lifetimes differ."""
+        if self.risk is None or self.risk.p10 == self.risk.p90:
+            return []
+        span = span_words(self.risk.p10, self.risk.p90, self.currency)
+        return [f"In this scenario, plan on {span}, which 8 in 10 lifetimes cost."]
 
     @property
     def downtime_shares(self) -> list[tuple[str, float]]:

@@ -2,6 +2,7 @@
 
 from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
+from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.words import listed, money, percent, with_error
@@ -13,12 +14,16 @@ def say_simulation(result: Simulation) -> None:
     say(f"{run.study}: {run.strategy} for {study.life_years} years{scenario}", "bold")
     time, energy = run.availability["time"].mean, run.availability["energy"].mean
     say(f"Availability: {time:.2%} by time, {energy:.2%} by energy.")
+    for sentence in run.plan_words:
+        say(sentence)
     _say_cost(run, is_discounted=bool(study.discount_rate))
     for sentence in income_words(run.charter_out_income, run.currency):
         say(sentence)
     if causes := run.downtime_shares:
         say(f"Downtime: {listed(f'{cause.lower()} {percent(share)}' for cause, share in causes)}.")
     for sentence in (*run.monitoring_words, *run.service_words, *run.sharing_words):
+        say(sentence)
+    for sentence in (*widest_words(run.ranges), *record_words(run.weather_record, run.currency)):
         say(sentence)
     _say_breakdowns(run)
 
@@ -31,7 +36,10 @@ def _say_cost(run: StoredSimulation, *, is_discounted: bool) -> None:
     ]
     per_mwh = money(100, run.currency).replace("100", f"{run.cost_per_mwh['total'].mean:.3g}")
     total, parts = with_error(run.cost["total"], run.currency), f": {listed(kinds)}" * bool(kinds)
-    say(f"Cost{', discounted' * is_discounted}: {total}, or {per_mwh} per MWh{parts}.")
+    say(
+        f"Cost{', discounted' * is_discounted}: {total}, or {per_mwh} per MWh{parts}."
+        + f" {SAMPLING_ALONE}" * ("±" in total)
+    )
 
 
 def _say_breakdowns(run: StoredSimulation) -> None:

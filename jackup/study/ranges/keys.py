@@ -19,7 +19,7 @@ _Study = TypeVar("_Study", bound=StudyKeys)
 # The rest of a study is the frame of the decision, what the owner wants of it, or how it is worked out.
 _OF_THE_WORLD = (
     "discount_rate", "electricity_price", "day_rates", "sites", "transit_hours", "technicians", "failures",
-    "services", "vessels", "strategies", "inflation", "spares",
+    "services", "vessels", "strategies", "inflation",
 )  # fmt: skip
 
 

@@ -24,16 +24,18 @@ def information_section(view: View) -> Section:
 
 
 def _values(view: View) -> list[tuple[str, float]]:
-    knowing = view.result.information_details.uncertainties
-    return sorted(
-        ((name, each.value.mean) for name, each in knowing.items() if each.value), key=lambda pair: -pair[1]
-    )
+    knowing, ranges = view.result.information_details.uncertainties, view.result.ranges
+    values = [(name, each.value.mean) for name, each in knowing.items() if each.value]
+    values += [
+        (name, each.value_of_knowing) for name, each in ranges.items() if each.value_of_knowing is not None
+    ]
+    return sorted(values, key=lambda pair: -pair[1])
 
 
 def information_chart(view: View) -> Chart:
     values, everything = _values(view), view.result.information_details.all
     lanes = [Lane(name, view.money(value), [Bar(0, value, SLATE)]) for name, value in values[:MOST_BARS]]
-    if everything and len(values) > 1:
+    if everything and len(view.result.information_details.uncertainties) > 1:
         lanes.append(Lane(_EVERYTHING, view.money(everything.mean), [Bar(0, everything.mean, PALE_SLATE)]))
     name, value = values[0]
     title = f"Knowing {name} now would be worth up to {view.money(value)}"
@@ -49,6 +51,10 @@ def _words(view: View) -> list[str]:
     words = [
         "No study, survey or inspection is worth more than certainty, so these are the most to pay for one."
     ]
+    if view.result.ranges:
+        words.append(
+            "A range's value is that of picking between the advised policy and the fixed strategies."
+        )
     if switching and len(view.reviews) > 1:
         words.append(f"By the cost tables, being free to switch later is worth {view.with_error(switching)}.")
         if view.extras.study.risk_tolerance:
@@ -61,15 +67,17 @@ def _words(view: View) -> list[str]:
 def _table(view: View) -> Table:
     found, best = view.result.information_details, view.result.recommendation.strategy
     rows: list[list[Cell]] = []
-    for name, _ in _values(view):
-        each = found.uncertainties[name]
+    for name, value in _values(view):
+        if (each := found.uncertainties.get(name)) is None or each.value.mean != value:  # it is a range
+            rows.append([name, value, None, None])
+            continue
         others = dict.fromkeys(choice for choice in each.choices.values() if choice != best)
         changes = (
             f"{other} if {listed((s for s, c in each.choices.items() if c == other), 'or')}"
             for other in others
         )
         rows.append([name, each.value, each.changes_choice, "; ".join(changes) or None])
-    if found.all and len(rows) > 1:
+    if found.all and len(found.uncertainties) > 1:
         rows.append([_EVERYTHING, found.all, None, None])
     columns = [
         Column("Knowing"),

@@ -21,6 +21,7 @@ from jackup.commands.decide.words import (
     run_years,
 )
 from jackup.reporting.parts import Headline
+from jackup.reporting.ranges import span_words
 from jackup.reporting.words import discounting, year_words
 from jackup.words import listed, percent
 
@@ -52,7 +53,8 @@ def cost_sentence(view: View, *, with_lead: bool = True) -> str:
     p90 = view.money(result.risk.p90)
     if not view.is_simulated:
         return f"{text}; leaving random variation aside, there is a 9 in 10 chance of {p90} or less."
-    return f"{text}; 9 in 10 simulated lifetimes cost no more than {p90}."
+    span = span_words(result.risk.p10, result.risk.p90, result.currency)
+    return f"Plan on {span}, which 8 in 10 simulated lifetimes cost. {text}."
 
 
 def misjudged_sentences(view: View) -> list[str]:

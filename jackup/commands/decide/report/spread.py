@@ -4,37 +4,43 @@ from jackup.charts.chart import Chart
 from jackup.commands.decide.report.view import View
 from jackup.reporting.charts import shares_chart
 from jackup.reporting.parts import Block, Cell, Column, Table
+from jackup.reporting.ranges import RANDOM, RECORD, ranges_table, record_words, shares_within
 from jackup.words import listed, percent
 
 _MOST_SCENARIOS_SHOWN = 5
-_RANDOM = "Random weather and failures"
 
 
 def spread_block(view: View) -> Block:
-    return Block(spread_chart(view), _spread_words(view), [_spread(view), _scenarios(view)])
+    return Block(
+        spread_chart(view),
+        _spread_words(view),
+        [_spread(view), ranges_table(view.result.ranges), _scenarios(view)],
+    )
 
 
 def _sources(view: View) -> list[tuple[str, float]]:
-    spread = view.result.spread
-    sources = [*spread.uncertainties.items(), *([] if spread.luck is None else [(_RANDOM, spread.luck)])]
+    result, luck = view.result, view.result.spread.luck
+    within = [] if luck is None else shares_within(result.ranges, result.weather_record, luck)
+    sources = [*result.spread.uncertainties.items(), *within]
     return sorted(sources, key=lambda source: -source[1])
 
 
 def spread_chart(view: View) -> Chart:
     sources = _sources(view)
     name, share = sources[0]
-    title = f"{percent(share)} of the spread in cost comes from {name.lower() if name is _RANDOM else name}"
+    title = f"{percent(share)} of the spread in cost comes from {name.lower() if name in (RANDOM, RECORD) else name}"
     return shares_chart(
-        "spread", title, "Shares of the variance of the advised policy's cost.", sources, _RANDOM
+        "spread", title, "Shares of the variance of the advised policy's cost.", sources, RANDOM
     )
 
 
 def _spread_words(view: View) -> list[str]:
     words = f"The cost has a standard deviation of {view.money(view.result.spread.standard_deviation)}."
-    return [
-        words
-        + " Random variation is what would remain if every uncertainty were settled." * view.is_simulated
-    ]
+    if view.is_simulated and view.result.ranges:
+        words += " Random variation is the rest, and includes what ranges do only in combination."
+    elif view.is_simulated:
+        words += " Random variation is what would remain if every uncertainty were settled."
+    return [words, *record_words(view.result.weather_record, view.result.currency)]
 
 
 def _spread(view: View) -> Table:

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 
 from decision.analysis.contracts import Verdict, verdicts
 from decision.analysis.information import Information, information
+from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
 from decision.policy.evaluation import Outcome
@@ -23,6 +24,7 @@ from jackup.commands.decide.stored.risk import (
     dominant_pairs,
     frontier_points,
     outcomes_of,
+    sources_in,
     stored_spread,
 )
 from jackup.commands.decide.stored.sensitivity import StoredSensitivity, stored_sensitivity
@@ -30,6 +32,7 @@ from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
+from jackup.study.ranges.warnings import about_ranges
 
 DECISION_NAMES = ReportNames(
     "results.json",
@@ -130,6 +133,8 @@ class StoredDecision(Heading):
     contracts: dict[str, Annotated[Verdict, BeforeValidator(_contract_fields)]]
     act_days_ahead: dict[str, float] = field(default_factory=dict)
     today: StoredToday | None = None
+    ranges: dict[str, RangeEffect] = field(default_factory=dict)
+    weather_record: WeatherRecord | None = None
     warnings: list[str]
 
     def _asdict(self) -> dict[str, Any]:
@@ -144,6 +149,13 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
     courses = list(courses_of(workings))
     worth = information(process, workings.tables, workings.adviser, advice)
     known = worth.uncertainties
+    spread = stored_spread(workings, courses[0])
+    ranges, record = sources_in(workings, courses, spread)
+    if advice.replay:
+        warnings = [
+            *warnings,
+            *about_ranges(study, ranges, counts_failures=bool(process.chains or workings.today.log)),
+        ]
     return StoredDecision(
         **heading(study, simulated=workings.tables.simulated),
         strategies=names,
@@ -162,7 +174,9 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         outcomes=outcomes_of(workings, courses),
         dominance=list(dominant_pairs(courses)),
         frontier=list(frontier_points(courses)),
-        spread=stored_spread(workings, courses[0]),
+        spread=spread,
+        ranges=ranges,
+        weather_record=record,
         information={name: known[name].value.mean if name in known else None for name in study.uncertainties},
         information_details=worth,
         sensitivity=stored_sensitivity(workings) if with_sensitivity else None,

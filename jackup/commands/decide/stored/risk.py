@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from decision.analysis.dominance import dominance
+from decision.analysis.ranges import RangeEffect, Sources, sources_of
 from decision.analysis.risk import Risk, are_efficient, profile_steps, risk_of, yearly_quantiles
 from decision.analysis.spread import spread_of
 from decision.costs.terms import KINDS
@@ -173,6 +174,20 @@ class StoredSpread(Stored):
     standard_deviation: float
     uncertainties: dict[str, float]
     luck: float | None
+
+
+def sources_in(workings: Workings, courses: list[Course], spread: StoredSpread) -> Sources:
+    """The ranges and the weather record, which are part of `spread.luck`. Saved tables tell nothing of them."""
+    study, replay = workings.study, courses[0].replay
+    if replay is None:
+        return Sources(dict.fromkeys(study.ranges, RangeEffect(None, None)), None)
+    return sources_of(
+        [course.sample for course in courses],
+        replay.circumstances,
+        record_is_drawn=any(site.weather.uncertain for site in study.sites.values()),
+        within=spread.luck or 0,
+        tolerance=study.risk_tolerance,
+    )
 
 
 def stored_spread(workings: Workings, policy: Course) -> StoredSpread:

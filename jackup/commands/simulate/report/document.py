@@ -7,6 +7,7 @@ from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WOR
 from jackup.reporting.charts import SAND, SLATE, shares_chart
 from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
+from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
 from jackup.reporting.words import discounting, per_mwh
 from jackup.words import CAUSE_WORDS, counted, listed, money, percent
 
@@ -20,7 +21,7 @@ def simulation_document(run: SimulationFile) -> Document:
         sentences=sentences(run),
         headlines=headlines(run),
         opening=costs_chart(run),
-        sections=[costs_section(run), availability_section(run), vessels_section(run)],
+        sections=[costs_section(run), *spread_sections(run), availability_section(run), vessels_section(run)],
         about=run.report.study,
         own_facts=[("Scenario", scenario), *(("Monitoring", words) for words in run.monitoring_words)],
         named=[run.strategy],
@@ -36,7 +37,12 @@ def sentences(run: SimulationFile) -> list[str]:
         for cause, share in run.downtime_shares[:1]
     )
     return [
-        f"With {run.strategy}, expect a cost of {money(total, run.currency)} over {years}{scenario}.",
+        " ".join(
+            [
+                *run.plan_words,
+                f"With {run.strategy}, expect a cost of {money(total, run.currency)} over {years}{scenario}.",
+            ]
+        ),
         f"That is {unit_cost} per MWh, and {largest_words(means_of(run.cost), total)}.",
         f"The turbines are available {run.availability['time'].mean:.1%} of the time{cause}.",
     ]
@@ -54,6 +60,19 @@ def headlines(run: SimulationFile) -> list[Headline]:
         share, key = run.availability[kind].mean, f"availability.{kind}.mean"
         figures.append(Headline(f"Availability by {kind}", key, share, f"{share:.1%}", remark))
     return figures
+
+
+def spread_sections(run: SimulationFile) -> list[Section]:
+    """One, if the study has ranges or an uncertain record."""
+    shares = sorted(shares_within(run.ranges, run.weather_record, 1), key=lambda source: -source[1])
+    if len(shares) == 1:
+        return []
+    title = f"The largest source of spread in cost, at {percent(shares[0][1])}: {shares[0][0]}"
+    chart = shares_chart("simulation_spread", title, "Shares of the variance of the cost.", shares, RANDOM)
+    words = [*widest_words(run.ranges), *record_words(run.weather_record, run.currency)]
+    return [
+        Section("spread", "Where the spread comes from", [Block(chart, words, [ranges_table(run.ranges)])])
+    ]
 
 
 def availability_section(run: SimulationFile) -> Section:
