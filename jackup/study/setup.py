@@ -98,6 +98,13 @@ def taken_on_hour(study: Study, problem: Problem) -> int:
     return min([last, *(hour for hour, allowed in masks if allowed[:, number].any())])
 
 
+def check_strategy(study: Study, option: str, name: str) -> None:
+    if name not in study.strategies:
+        raise InputError(
+            f"{option} {name}: the study has no such strategy. {suggest(name, study.strategies)}"
+        )
+
+
 def check_states(study: Study, option: str, states: Mapping[str, str]) -> None:
     for name, state in states.items():
         if name not in study.uncertainties:

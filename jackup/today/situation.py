@@ -19,12 +19,12 @@ from decision.beliefs.failure_counts import mode_groups
 from decision.beliefs.inference import infer
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
-from jackup.errors import InputError, blaming, suggest
+from jackup.errors import InputError, blaming
 from jackup.readers.logs.failure_log import read_failure_log
 from jackup.readers.logs.period import parse_day
 from jackup.study.checks import check_size_of_rates
 from jackup.study.model import Study, hour_after, source_of
-from jackup.study.setup import check_states, problem_of
+from jackup.study.setup import check_states, check_strategy, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
 from jackup.today.facts import Facts, facts_of, with_keys_for_options
 from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
@@ -91,10 +91,8 @@ def situation_of(study: Study, given: Facts | None = None) -> Situation:
 def _from_facts(study: Study, facts: Facts) -> Situation:
     current, evidence = facts.current, facts.evidence
     check_states(study, "--evidence", evidence)
-    if current is not None and current not in study.strategies:
-        raise InputError(
-            f"--current {current}: the study has no such strategy. {suggest(current, study.strategies)}"
-        )
+    if current is not None:
+        check_strategy(study, "--current", current)
     logs = [read_failure_log(path, facts.options) for path in facts.logs]
     day_first = facts.options.day_first if facts.options else None
     since, day = parse_day("--since", facts.since, day_first), parse_day("--as-of", facts.as_of, day_first)

@@ -11,9 +11,10 @@ from decision.measures.estimates import Estimate, EstimateArray
 from jackup.commands.adequacy.inputs import DEFAULT_STATES
 from jackup.commands.adequacy.result import NO_DOWNTIME
 from jackup.commands.simulate.run import simulate
-from jackup.errors import InputError, suggest
+from jackup.errors import InputError
 from jackup.readers.power_curve import load_power_curve
 from jackup.study.model import Study, folder_of, source_of
+from jackup.study.setup import check_strategy
 from simulators.adequacy.chronological import indices_by_output
 from simulators.adequacy.farm_output import farm_output_mw
 from simulators.adequacy.load import ASSUMED_LOWEST_SHARE, DurationCurve, Load, assumed_load
@@ -37,8 +38,7 @@ def compare_strategies(
     All strategies meet the same weather, failures and load, so their differences are paired.
     """
     names = list(study.strategies)
-    if strategy not in names:
-        raise InputError(f"--strategy {strategy}: the study has no such strategy. {suggest(strategy, names)}")
+    check_strategy(study, "--strategy", strategy)
     if NO_DOWNTIME in names:
         raise InputError(
             f"{source_of(study).place(['strategies', NO_DOWNTIME])}: this name is taken. Give another."

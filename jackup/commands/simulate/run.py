@@ -12,11 +12,10 @@ from decision.costs.fixed_strategy import Lifetimes, run_strategy
 from decision.framing.budgeting import with_fixed_prices_scaled
 from decision.measures.estimates import Estimate
 from jackup.commands.simulate.result import Simulation, simulation_of
-from jackup.errors import InputError, suggest
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.setup import PartOf, check_states, problem_of, simulator_of
+from jackup.study.setup import PartOf, check_states, check_strategy, problem_of, simulator_of
 from jackup.study.site import Steps, portfolio_of, site_steps, steps_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import drawn_studies, weather_of
@@ -72,8 +71,7 @@ def simulate(
     if strategy is None:
         strategy = names[0]
         warnings += [f"no --strategy was given, so this is the study's first, {strategy}."] * (len(names) > 1)
-    if strategy not in names:
-        raise InputError(f"--strategy {strategy}: the study has no such strategy. {suggest(strategy, names)}")
+    check_strategy(study, "--strategy", strategy)
     check_states(study, "--state", states)
     warnings += [
         f"--state {name} has no effect: it scales nothing." for name in states if name not in problem.scaling

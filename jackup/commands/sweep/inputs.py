@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from jackup.errors import InputError, blaming, suggest
+from jackup.errors import InputError, blaming
 from jackup.readers.mistakes import Key
 from jackup.readers.validation import spelt_key
 from jackup.study.model import Study
-from jackup.study.setup import problem_today
+from jackup.study.setup import check_strategy, problem_today
 from jackup.study.variations import MOST_POINTS, find_key, point_words, read_values, varied
 from jackup.study.weather import weather_of
 
@@ -55,8 +55,7 @@ def searched_strategy(keys: list[Key], strategy: str | None, studies: list[Study
     if strategy is None:
         owners = {str(key[1]) if key[0] == "strategies" and len(key) > 1 else "" for key in keys}
         return owner if len(owners) == 1 and can_be_kept(owner := owners.pop()) else None
-    if strategy not in (names := studies[0].strategies):
-        raise InputError(f"--strategy {strategy}: the study has no such strategy. {suggest(strategy, names)}")
+    check_strategy(studies[0], "--strategy", strategy)
     if not can_be_kept(strategy):
         raise InputError(
             f"--strategy {strategy}: its years, or today's commitment, don't let it be kept for life. "
