@@ -16,7 +16,9 @@ from decision.framing.problem import Problem
 from decision.measures.estimates import Estimate
 from decision.tables.cost_tables import CostTables
 from simulators.clock import HOURS_PER_DAY
+from simulators.inputs import BoolArray
 from simulators.operations.hires import SpotHire, is_framework
+from simulators.operations.portfolio import Plan
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def verdicts(process: Process, tables: CostTables, discount_rate: float) -> dict
                 turbine_years[problem.timeline.periods(s)].sum() * is_it * (s >= first)
                 for s in problem.stages
             ]
-            offer = Offer(number, is_it, first, fee, per_fee)
+            offer = Offer(is_it, first, fee, per_fee)
             found[name] = Verdict(fee, *Appraisal(process, tables, offer).appraised())
     return found
 
@@ -77,41 +79,60 @@ def framework_verdicts(
     process: Process, tables: CostTables, discount_rate: float, signed_hour: int
 ) -> dict[str, FrameworkVerdict]:
     """By strategy, or by `strategy.vessel` where it has several. `signed_hour` is that of the strategy in force."""
-    problem, found = process.problem, {}
-    portfolio, names = problem.portfolio, list(problem.strategies)
-    for name, number, vessel, hire in _frameworks(problem):
-        plan, retainer = portfolio.plans[number], hire.retainer_per_year or 0
+    portfolio, found = process.problem.portfolio, {}
+    by_agreement: dict[tuple[str, bytes], FrameworkVerdict | None] = {}
+    for name, plan, vessel, hire in _frameworks(process.problem):
         holders = np.array([portfolio.keeps(plan, other, (vessel, 0)) for other in portfolio.plans])
-        chances = _chances(problem, number)
-        is_in_force = problem.current is not None and bool(holders[names.index(problem.current)])
-        free_hour = is_in_force * max(
-            signed_hour + round(hire.commit_days * HOURS_PER_DAY), problem.committed_until_hour
-        )
-        if chances := [stage for stage in chances if problem.timeline.review_hours[stage] >= free_hour]:
-            worth = term_discounts(problem, discount_rate) * (
-                1 if hire.follows_inflation else term_deflators(problem)
+        if (key := (vessel, holders.tobytes())) not in by_agreement:
+            by_agreement[key] = _framework_verdict(
+                process, tables, discount_rate, signed_hour, vessel, hire, holders
             )
-            per_fee = costs_per_retainer(problem, worth, vessel, hire, holders, chances[0], is_in_force)
-            appraisal = Appraisal(process, tables, Offer(number, holders, chances[0], retainer, per_fee))
-            year = problem.timeline.year(chances[0])
-            found[name] = FrameworkVerdict(
-                vessel, year, retainer, *appraisal.appraised(), appraisal.waiting_saves()
-            )
+        if verdict := by_agreement[key]:
+            found[name] = verdict
     return found
 
 
-def _frameworks(problem: Problem) -> Iterator[tuple[str, int, str, SpotHire]]:
+def _framework_verdict(
+    process: Process,
+    tables: CostTables,
+    discount_rate: float,
+    signed_hour: int,
+    vessel: str,
+    hire: SpotHire,
+    holders: BoolArray,
+) -> FrameworkVerdict | None:
+    """Under whichever of its `holders` is best. None if there is no review at which it could be signed or renewed."""
+    problem, retainer = process.problem, hire.retainer_per_year or 0
+    is_in_force = problem.current is not None and bool(
+        holders[list(problem.strategies).index(problem.current)]
+    )
+    ends_hour = max(signed_hour + round(hire.commit_days * HOURS_PER_DAY), problem.committed_until_hour)
+    chances = [
+        s for s in _chances(problem, holders) if problem.timeline.review_hours[s] >= is_in_force * ends_hour
+    ]
+    if not chances:
+        return None
+    worth = term_discounts(problem, discount_rate) * (
+        1 if hire.follows_inflation else term_deflators(problem)
+    )
+    per_fee = costs_per_retainer(problem, worth, vessel, hire, holders, chances[0], is_in_force)
+    appraisal = Appraisal(process, tables, Offer(holders, chances[0], retainer, per_fee))
+    year = problem.timeline.year(chances[0])
+    return FrameworkVerdict(vessel, year, retainer, *appraisal.appraised(), appraisal.waiting_saves())
+
+
+def _frameworks(problem: Problem) -> Iterator[tuple[str, Plan, str, SpotHire]]:
     """The owner's, each with its name in the results, its strategy and its vessel."""
-    for number, (name, plan) in enumerate(zip(problem.strategies, problem.portfolio.plans, strict=True)):
+    for name, plan in zip(problem.strategies, problem.portfolio.plans, strict=True):
         its = {
             vessel: hire
             for vessel, hire in plan.vessels.items()
             if is_framework(hire) and problem.portfolio.owners_share(plan, vessel)
         }
         for vessel, hire in its.items():
-            yield name if len(its) == 1 else f"{name}.{vessel}", number, vessel, hire
+            yield name if len(its) == 1 else f"{name}.{vessel}", plan, vessel, hire
 
 
-def _chances(problem: Problem, strategy: int) -> list[int]:
-    """The stages for which it can be picked."""
-    return [stage for stage, mask in enumerate(problem.allowed) if mask[:, strategy].any()]
+def _chances(problem: Problem, strategies: int | BoolArray) -> list[int]:
+    """The stages for which any of them can be picked."""
+    return [stage for stage, mask in enumerate(problem.allowed) if mask[:, strategies].any()]

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from decision.beliefs.learning import Process
 from decision.framing.strategies import without_dead_ends
 from decision.measures.estimates import Estimate, EstimateArray
@@ -22,7 +20,6 @@ _MOST_STEPS = 30
 class Offer(NamedTuple):
     """A contract for its fee, or a framework for its retainer."""
 
-    strategy: int  # under which it is taken
     holders: BoolArray  # by strategy: those that have it
     first: int  # the stage of its first chance
     fee: float
@@ -46,8 +43,7 @@ class Appraisal:
         self._process, self._tables, self._offer, self._per_fee = process, tables, offer, offer.per_fee
         names, stages = list(process.problem.strategies), list(enumerate(process.problem.allowed))
         self._names = {name for name, holds in zip(names, offer.holders, strict=True) if holds}
-        is_it = np.arange(len(names)) == offer.strategy
-        self._with = without_dead_ends([mask & (is_it | (s != offer.first)) for s, mask in stages])
+        self._with = without_dead_ends([mask & (offer.holders | (s != offer.first)) for s, mask in stages])
         self._without = without_dead_ends([mask & (~offer.holders | (s < offer.first)) for s, mask in stages])
         self._not_yet = without_dead_ends(
             [mask & (~offer.holders | (s != offer.first)) for s, mask in stages]

@@ -67,6 +67,11 @@ def _modes(study: StudyKeys) -> list[str]:
     return list(dict.fromkeys(name for failures in by_site for name in failures))
 
 
+def _services(study: StudyKeys) -> list[str]:
+    by_site = (study.services if site.services is None else site.services for site in study.sites.values())
+    return list(dict.fromkeys(name for services in by_site for name in services))
+
+
 def _check_sites(study: StudyKeys, checks: Checks) -> None:
     for name, site in checks.each(study, "sites"):
         with checks.one():
@@ -81,10 +86,7 @@ def _check_sites(study: StudyKeys, checks: Checks) -> None:
 
 def _check_tasks(study: StudyKeys, checks: Checks) -> None:
     with checks.one():
-        services = (
-            study.services if site.services is None else site.services for site in study.sites.values()
-        )
-        if not _modes(study) and not any(services):
+        if not _modes(study) and not _services(study):
             checks.add("there is no work to do. Add a failure mode.", "failures")
     for _, key, work in work_of(study, checks):
         _check_names(checks, key[-1:], *key[:-1])
@@ -108,6 +110,10 @@ def _check_strategies(study: StudyKeys, checks: Checks) -> None:
                 check_known(checks, [mode], _modes(study), "failure mode", *key, "spares", mode)
             with checks.one():
                 _check_resale(study, name, mode)
+        with checks.one():
+            if strategy.contract and (covered := strategy.contract.modes):
+                known = [*_modes(study), *_services(study)]
+                check_known(checks, covered, known, "failure mode or service", *key, "contract", "modes")
         for vessel, hire in checks.each(strategy, "vessels"):
             with checks.one():
                 check_known(checks, [vessel], study.vessels, "vessel", *key, "vessels", vessel)

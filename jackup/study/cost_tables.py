@@ -70,7 +70,7 @@ def fingerprint(study: Study) -> str:
         for n, node in study.uncertainties.items()
         if node.scales == "day_rate" and node.known_from_year == 0
     ]
-    if known and any(hire.hire == "term" and hire.commit_years for hire in hires):
+    if known and any(getattr(hire, "commit_years", None) for hire in hires):
         content["known_at_signing"] = known
     if study.ranges:
         content["ranges"] = study.model_dump(mode="json", exclude_defaults=True)["ranges"]

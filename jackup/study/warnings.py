@@ -17,7 +17,7 @@ from jackup.words import listed, money
 from simulators.clock import DAYS_PER_YEAR
 from simulators.inputs import FloatArray
 from simulators.operations.clubs import club_of
-from simulators.operations.hires import Ownership, SpotHire, TermHire
+from simulators.operations.hires import Ownership, SpotHire, TermHire, is_framework, is_signed
 from simulators.operations.portfolio import Portfolio
 
 _KeyedWarning = tuple[Key, str]
@@ -107,6 +107,9 @@ def _amounts(study: Study) -> Iterator[tuple[Key, float | None, float]]:
                 getattr(hire, "day_rate", None),
                 least,
             )
+            if is_framework(hire):
+                place = ("strategies", name, "vessels", vessel_name, "retainer_per_year")
+                yield place, hire.retainer_per_year, 10 * least
 
 
 def _gaps_in_life_curves(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
@@ -158,12 +161,6 @@ def _about_inputs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]
 def _about_hire(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
     needed = {vessel for task in portfolio.tasks for vessel in task.work.vessel}
     for name, strategy in study.strategies.items():
-        if strategy.contract and strategy.monitoring and len(study.review_years) > 1:
-            yield (
-                ("strategies", name, "monitoring"),
-                "the provider repairs ahead, at its own cost, failures that fall due after the contract is left. "
-                "That flatters leaving it, the more so the longer days_ahead is.",
-            )
         for vessel, hire in strategy.vessels.items():
             key = ("strategies", name, "vessels", vessel)
             is_crew = study.vessels[vessel].type == "crew"
@@ -200,12 +197,12 @@ def _about_clubs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
 
 
 def _about_long_hires(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
-    """What a term charter commits to, and what an owned vessel earns."""
+    """What a term charter or a framework commits to, and what an owned vessel earns."""
     calendar = Calendar(study.commissioned)
     for number, (name, strategy) in enumerate(study.strategies.items()):
         for vessel, hire in strategy.vessels.items():
             key = ("strategies", name, "vessels", vessel)
-            if isinstance(hire, TermHire) and not strategy.contract:
+            if is_signed(hire) and problem.portfolio.owners_share(problem.portfolio.plans[number], vessel):
                 yield from ((key, words) for words in _about_term_hire(study, strategy, vessel, hire))
             elif hire.hire == "own" and hire.charter_out:
                 chances = _chances(problem)
@@ -222,16 +219,19 @@ def _about_long_hires(study: Study, problem: Problem) -> Iterator[_KeyedWarning]
                     )
 
 
-def _about_term_hire(study: Study, strategy: Strategy, vessel: str, hire: TermHire) -> Iterator[str]:
+def _about_term_hire(
+    study: Study, strategy: Strategy, vessel: str, hire: SpotHire | TermHire
+) -> Iterator[str]:
     stages = pairwise([*study.review_years, study.life_years])
     lengths = [later - year for year, later in stages if strategy.covers(year, later)]
+    owed = "retainer" if is_framework(hire) else "hire"
     if hire.commit_years:
         if lengths and hire.commit_years > sum(lengths):
             yield (
                 f"it is committed for {hire.commit_years:g} years, but can be kept for {sum(lengths):.3g} at most, so "
-                f"{100 * hire.exit_share:g}% of the rest of its hire is paid for nothing. Check commit_years."
+                f"{100 * hire.exit_share:g}% of the rest of its {owed} is paid for nothing. Check commit_years."
             )
-    elif len(lengths) > 1 and hire.day_rate is None:
+    elif len(lengths) > 1 and hire.day_rate is None and isinstance(hire, TermHire):
         dearest, whole = (
             study.day_rates.by_season(1, DAYS_PER_YEAR * y).mean() for y in (min(lengths), sum(lengths))
         )

@@ -20,7 +20,7 @@ from jackup.study.setup import last_review_hour, taken_on_hour
 from jackup.today.evidence import LogEvidence, LogPart
 from jackup.words import counted, listed
 from simulators.clock import HOURS_PER_YEAR
-from simulators.operations.hires import TermHire
+from simulators.operations.hires import TermHire, is_signed
 
 _SILENCE_WORTH_A_WARNING = 5  # failures expected of a mode that the log never mentions
 _UNLIKELY_SILENCE = 0.001
@@ -165,22 +165,31 @@ def about_today(study: Study, problem: Problem, evidence: Mapping[str, str]) -> 
     if problem.current is None:
         yield "no --current was given, so no vessel is taken to be owned or on hire today. Give the strategy in force."
         return
-    if problem.committed_until_hour:
+    strategy = problem.strategies[problem.current]
+    if problem.committed_until_hour and not strategy.contract:
         return
-    for vessel, hire in problem.strategies[problem.current].vessels.items():
-        if isinstance(hire, TermHire) and hire.commit_years:
+    # Under a contract, today.committed_until is the contract's end.
+    fix = (
+        "that year as the strategy's from_year"
+        if strategy.contract
+        else "its last day as today.committed_until"
+    )
+    for vessel, hire in strategy.vessels.items():
+        if not problem.portfolio.owners_share(strategy.plan, vessel):
+            continue
+        kind = "term hire" if isinstance(hire, TermHire) else "framework"
+        if is_signed(hire) and hire.commit_years:
             signed = taken_on_hour(study, problem) / HOURS_PER_YEAR
             ends = signed + hire.commit_years
             binds = f"{'binds until' if ends > age else 'ended in'} {calendar.until(ends)}"
             yield (
-                f"the term hire of {vessel} is taken as signed in {calendar.when(signed)}, when {problem.current} "
-                f"could first be taken on, so its commitment {binds}. If it was signed later, give its last day as "
-                "today.committed_until."
+                f"the {kind} of {vessel} is taken as signed in {calendar.when(signed)}, when {problem.current} "
+                f"could first be taken on, so its commitment {binds}. If it was signed later, give {fix}."
             )
-        elif isinstance(hire, TermHire) and age not in study.review_years:
+        elif is_signed(hire) and age not in study.review_years:
             signed = last_review_hour(study, problem) / HOURS_PER_YEAR
             yield (
-                f"the term hire of {vessel} is taken to be free to end today. If it is kept, it runs on as signed in "
+                f"the {kind} of {vessel} is taken to be free to end today. If it is kept, it runs on as signed in "
                 f"{calendar.when(signed)}. Give any commitment as its commit_years, or as today.committed_until."
             )
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from decision.analysis.contracts import Verdict
+from decision.analysis.contracts import FrameworkVerdict, Verdict
 from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
@@ -53,6 +53,7 @@ class Decision(ReportedResult):
         tornado: By input: its value, the cost and the first choice at each end. Empty without `analysis`.
         break_evens: By input: the value at which the first choice flips, and the choice on each side.
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
+        frameworks: By strategy: the same for its framework, with the `break_even_retainer`.
         act_days_ahead: By strategy with monitoring: how long before a failure its warning is acted on. At 0, none is.
         tuned: By strategy with `best_of` terms: the `terms` chosen, and how far `behind` the `runners_up` are.
         cost_tables: The mean cost of each stage, by scenario, previous strategy and strategy.
@@ -88,6 +89,7 @@ class Decision(ReportedResult):
     tornado: pd.DataFrame
     break_evens: pd.DataFrame
     contracts: Mapping[str, Verdict]
+    frameworks: Mapping[str, FrameworkVerdict]
     act_days_ahead: Mapping[str, float]
     cost_tables: pd.DataFrame
     today: StoredToday | None
@@ -144,6 +146,7 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         tornado=frames.tornado(stored),
         break_evens=frames.break_evens(stored),
         contracts=stored.contracts,
+        frameworks=stored.frameworks,
         act_days_ahead=stored.act_days_ahead,
         cost_tables=naming_terms(as_frame(workings.process.problem, workings.tables), workings.tuned),
         tuned=workings.tuned,

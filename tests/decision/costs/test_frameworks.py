@@ -60,13 +60,15 @@ def test_another_batch_size_keeps_the_agreement_and_another_lead_time_breaks_it(
 
 
 def test_a_policy_hops_on_and_off_only_if_nothing_binds_it():
-    """Output is dear in year 2 alone. There the framework saves about 4 × 0.5 × 50 days × 24 × 5 × 600 = 7m."""
+    """Output is dear in year 2 alone. There the framework saves about 12 × 0.5 × 45 days × 24 × 5 × 600 = 19m."""
 
     def years_held(commit_years):
-        terms = FRAMEWORK | {"retainer_per_year": 2.5e6, "commit_years": commit_years}
+        terms = FRAMEWORK | {"retainer_per_year": 7e6, "commit_years": commit_years}
         prices = {"0": 10, "2": 600, "3": 10}
-        keys = study(SLOW, terms, mode=FAILING, life_years=7, reviews="yearly", electricity_price=prices)
-        decision = decided(keys, 40)
+        keys = study(
+            SLOW, terms, turbines=12, mode=FAILING, life_years=5, reviews="yearly", electricity_price=prices
+        )
+        decision = decided(keys, 16)
         assert decision.risk.cost.mean == approx(
             decision.policy_cost.mean, abs=4 * decision.risk.cost.standard_error
         )

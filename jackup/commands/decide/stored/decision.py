@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from decision.analysis.contracts import Verdict, verdicts
+from decision.analysis.contracts import FrameworkVerdict, Verdict, framework_verdicts, verdicts
 from decision.analysis.information import Information, information
 from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
@@ -33,6 +33,7 @@ from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
 from jackup.study.ranges.warnings import about_ranges
+from jackup.study.setup import taken_on_hour
 
 DECISION_NAMES = ReportNames(
     "results.json",
@@ -97,7 +98,7 @@ def _row_json(row: Row) -> dict[str, Any]:
     return {key: value for key, value in vars(row).items() if value is not None or key == "previous"}
 
 
-def _contract_json(verdict: Verdict) -> dict[str, Any]:
+def _contract_json(verdict: Verdict | FrameworkVerdict) -> dict[str, Any]:
     """JSON has no numbers for keys, so `leaving` is a list there."""
     return vars(verdict) | {"leaving": [{"year": y, "probability": p} for y, p in verdict.leaving.items()]}
 
@@ -131,6 +132,9 @@ class StoredDecision(Heading):
     information_details: Information
     sensitivity: StoredSensitivity | None
     contracts: dict[str, Annotated[Verdict, BeforeValidator(_contract_fields)]]
+    frameworks: dict[str, Annotated[FrameworkVerdict, BeforeValidator(_contract_fields)]] = field(
+        default_factory=dict
+    )
     act_days_ahead: dict[str, float] = field(default_factory=dict)
     today: StoredToday | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
@@ -141,6 +145,7 @@ class StoredDecision(Heading):
         return vars(self) | {
             "policy": [_row_json(row) for row in self.policy],
             "contracts": {name: _contract_json(each) for name, each in self.contracts.items()},
+            "frameworks": {name: _contract_json(each) for name, each in self.frameworks.items()},
         }
 
 
@@ -181,6 +186,9 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         information_details=worth,
         sensitivity=stored_sensitivity(workings) if with_sensitivity else None,
         contracts=verdicts(process, workings.tables, study.discount_rate),
+        frameworks=framework_verdicts(
+            process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
+        ),
         act_days_ahead=dict(workings.act_days_ahead),
         today=stored_today(workings),
         warnings=[*warnings, *decision_warnings(workings)],
