@@ -1,7 +1,7 @@
 """The backlog as the owner sees it at a review, in classes, and how it moves from one review to the next.
 
-A class is a band of waiting turbines, with the whole years for which a vessel is still committed. Its code
-is one number for both.
+A class is a band of waiting turbines, with the whole years for which a vessel is still committed and the
+spares that are left over from an earlier strategy. Its code is one number for all three.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,11 @@ from simulators.inputs import FloatArray, IntArray
 
 MOST_BANDS = 12
 MOST_YEARS = 100
-CODES = MOST_BANDS * (MOST_YEARS + 1)
+MOST_LEFT = 20
+_FOR_A_SPARE = MOST_BANDS * (MOST_YEARS + 1)
+CODES = _FOR_A_SPARE * (MOST_LEFT + 1)
+_SPARES_APART = np.array([0, 1, 2, 3, 4, 6, 9, 13, MOST_LEFT])  # the fewest left over in each class
+_BANDS_BESIDE_SPARES = np.array([0, 2, 5, 8])  # coarser, or there would be too many classes
 _BAND_POWER = 2.5  # single turbines are told apart where few wait, and ever wider bands where many do
 
 
@@ -23,19 +27,36 @@ def bands_for(turbines: int, most: int = MOST_BANDS) -> IntArray:
     return np.unique(np.maximum(lows, np.arange(most).clip(max=turbines)))
 
 
-def code_of(bands: IntArray, waiting: IntArray, years_committed: IntArray) -> IntArray:
-    return np.minimum(years_committed, MOST_YEARS) * MOST_BANDS + bands.searchsorted(waiting, "right") - 1
+def code_of(bands: IntArray, waiting: IntArray, years_committed: IntArray, spares_left: IntArray) -> IntArray:
+    band = bands.searchsorted(waiting, "right") - 1
+    return spares_left * _FOR_A_SPARE + np.minimum(years_committed, MOST_YEARS) * MOST_BANDS + band
 
 
-def decoded(codes: IntArray) -> tuple[IntArray, IntArray]:
-    """The years committed, and the band."""
-    return np.divmod(codes, MOST_BANDS)
+def class_of(
+    bands: IntArray, waiting: IntArray, years_committed: IntArray, spares_left: IntArray
+) -> IntArray:
+    """The code of the class that a simulated farm falls in."""
+    if spares_left.any():
+        coarse = bands[_BANDS_BESIDE_SPARES[len(bands) > _BANDS_BESIDE_SPARES]]
+        waiting = np.where(spares_left, _rounded_down(waiting, coarse), waiting)
+        spares_left = _rounded_down(spares_left, _SPARES_APART)
+    return code_of(bands, waiting, years_committed, spares_left)
+
+
+def _rounded_down(counts: IntArray, steps: IntArray) -> IntArray:
+    return steps[steps.searchsorted(counts, "right") - 1]
+
+
+def decoded(codes: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+    """The spares left over, the years committed, and the band."""
+    left, rest = np.divmod(codes, _FOR_A_SPARE)
+    return left, *np.divmod(rest, MOST_BANDS)
 
 
 def distances(codes: IntArray, others: IntArray) -> FloatArray:
-    """By code and other code. A year of commitment outweighs any band, and a tie goes to the longer queue."""
-    (years, bands), (their_years, their_bands) = decoded(codes[:, None]), decoded(others)
-    return MOST_BANDS * np.abs(their_years - years) + np.abs(their_bands - bands - 0.1)
+    """By code and other code. A year committed or a spare outweighs any band. A tie goes to the longer queue."""
+    left, years, bands = np.subtract(decoded(others[None]), decoded(codes[:, None]))
+    return np.asarray(MOST_BANDS * (np.abs(left) + np.abs(years)) + np.abs(bands - 0.1))
 
 
 def nearest(classes: IntArray, codes: IntArray) -> IntArray:
@@ -59,8 +80,10 @@ class Backlog:
 
     def labels(self, stage: int) -> list[str]:
         return [
-            range_label(*self.waiting(band, band)) + f", committed {years} y" * bool(years)
-            for years, band in zip(*decoded(self.classes[stage]), strict=True)
+            range_label(*self.waiting(band, band))
+            + f", committed {years} y" * bool(years)
+            + f", {left} left over" * bool(left)
+            for left, years, band in zip(*decoded(self.classes[stage]), strict=True)
         ]
 
 

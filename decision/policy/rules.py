@@ -15,8 +15,8 @@ from simulators.inputs import FloatArray, IntArray
 _UNREACHABLE = 1e-9
 _RARE = 1e-6
 _ANY = -1
-BACKLOG_FIELDS = ("turbines_waiting", "years_committed")
-_WAITING, _YEARS = (Variable("backlog", name) for name in BACKLOG_FIELDS)
+BACKLOG_FIELDS = ("turbines_waiting", "years_committed", "spares_left")
+_WAITING, _YEARS, _LEFT = (Variable("backlog", name) for name in BACKLOG_FIELDS)
 
 Condition = list[str] | dict[str, int | None]  # states, or min_failures and max_failures
 _Box = dict[int, list[int]]  # for some axes, the positions that a row covers
@@ -32,6 +32,7 @@ class Row:
     # Each is {min, max}, with None for no most, and is given only where it changes the choice.
     turbines_waiting: Mapping[str, int | None] | None = None
     years_committed: Mapping[str, int | None] | None = None
+    spares_left: Mapping[str, int | None] | None = None
 
     @property
     def is_switch(self) -> bool:
@@ -58,8 +59,8 @@ def stage_rows(
     chances = outcome.situations[stage].spread(spread)
     choices = np.broadcast_to(rule.spread(spread), chances.shape)
     if backlog:
-        chances, choices = (_by_years_and_band(backlog, stage, table) for table in (chances, choices))
-        axes += [_YEARS, _WAITING]
+        chances, choices = (_classes_apart(backlog, stage, table) for table in (chances, choices))
+        axes += [_LEFT, _YEARS, _WAITING]
     for number, previous in enumerate(problem.previous_names(stage)):
         reachable = np.where(chances[number] > _UNREACHABLE, choices[number], _ANY)
         for box, choice in _boxes(reachable, [axis.kind for axis in axes], staying=number):
@@ -79,11 +80,11 @@ def stage_rows(
             )
 
 
-def _by_years_and_band(backlog: Backlog, stage: int, table: np.ndarray) -> np.ndarray:
-    """The last axis, of classes, as two. A pair that is no class has 0."""
-    years, bands = decoded(backlog.classes[stage])
-    split = np.zeros((*table.shape[:-1], years.max() + 1, len(backlog.bands)), table.dtype)
-    split[..., years, bands] = table
+def _classes_apart(backlog: Backlog, stage: int, table: np.ndarray) -> np.ndarray:
+    """The last axis, of classes, as three. What is no class has 0."""
+    left, years, bands = decoded(backlog.classes[stage])
+    split = np.zeros((*table.shape[:-1], left.max() + 1, years.max() + 1, len(backlog.bands)), table.dtype)
+    split[..., left, years, bands] = table
     return split
 
 
@@ -91,13 +92,14 @@ def _backlog_limits(
     backlog: Backlog, stage: int, covered: Mapping[Variable, list[int]], masks: list[Labelled]
 ) -> dict[str, dict[str, int | None]]:
     """The fields of a row that covers these positions. Their masks are added to `masks`."""
-    years, bands = decoded(backlog.classes[stage])
     limits = {}
-    for axis, of_classes in ((_YEARS, years), (_WAITING, bands)):
+    for axis, of_classes in zip((_LEFT, _YEARS, _WAITING), decoded(backlog.classes[stage]), strict=True):
         if positions := covered.get(axis):
             low, high = positions[0], positions[-1]
             least, most = (
-                (low, None if high == years.max() else high) if axis == _YEARS else backlog.waiting(low, high)
+                backlog.waiting(low, high)
+                if axis == _WAITING
+                else (low, None if high == of_classes.max() else high)
             )
             limits[axis.name] = {"min": least, "max": most}
             masks.append(Labelled((backlog_at(stage),), np.isin(of_classes, positions).astype(float)))

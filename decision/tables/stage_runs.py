@@ -8,7 +8,7 @@ import numpy as np
 from decision.costs.amounts import Costs, CostsByDriver, Refund
 from decision.costs.draws import Draws, Models
 from decision.costs.terms import Driver, review_factors
-from decision.framing.backlog import code_of
+from decision.framing.backlog import class_of
 from decision.framing.problem import Problem
 from decision.tables.cells import Sums, cell_keys, summed
 from decision.tables.fixed_rows import WholeLives
@@ -29,15 +29,20 @@ class Farms(NamedTuple):
     state: RunState
     waiting: IntArray  # turbines
     years_committed: IntArray
+    spares_left: IntArray  # over from an earlier strategy, and not yet fitted
 
     @classmethod
     def at_start(cls, simulator: Simulator, lifetime: IntArray, rates: IntArray) -> "Farms":
         runs = runs_of(lifetime, rates, 0, simulator.start.strategy)
-        return cls(runs, simulator.first_state(len(runs)), *np.zeros((2, len(runs)), dtype=int))
+        return cls(runs, simulator.first_state(len(runs)), *np.zeros((3, len(runs)), dtype=int))
 
     def take(self, farms: IntArray) -> "Farms":
         return Farms(
-            self.runs.take(farms), self.state.take(farms), self.waiting[farms], self.years_committed[farms]
+            self.runs.take(farms),
+            self.state.take(farms),
+            self.waiting[farms],
+            self.years_committed[farms],
+            self.spares_left[farms],
         )
 
     def run_on(
@@ -55,14 +60,15 @@ class Farms(NamedTuple):
         periods = simulator.timeline.periods(stage)
         ledger = simulator.run(histories, periods, runs, state, cut)
         waiting = (ledger.tasks["open_jobs"][:, -1] @ simulator.portfolio.contested_repairs).astype(int)
-        return Farms(runs, state, waiting, simulator.years_committed(state, runs, periods.stop)), ledger
+        left = ledger.shelves["left_over"][:, -1].sum(axis=1).astype(int)
+        return Farms(runs, state, waiting, simulator.years_committed(state, runs, periods.stop), left), ledger
 
     def codes(self, bands: IntArray | None) -> IntArray:
         """Their classes of backlog. With no bands, there is just one."""
         return (
             np.zeros_like(self.waiting)
             if bands is None
-            else code_of(bands, self.waiting, self.years_committed)
+            else class_of(bands, self.waiting, self.years_committed, self.spares_left)
         )
 
 

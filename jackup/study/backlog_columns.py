@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from decision.framing.backlog import MOST_BANDS, MOST_YEARS, Backlog, code_of, decoded
+from decision.framing.backlog import MOST_BANDS, MOST_LEFT, MOST_YEARS, Backlog, code_of, decoded
 from decision.framing.problem import Problem
 from jackup.errors import InputError
 from jackup.readers.tables.table import TextTable
 from simulators.inputs import FloatArray, IntArray
 
-WAITING, COMMITTED = "turbines_waiting", "years_committed"
-_NEXT = re.compile(r"next[ _](\d{1,9})(?:[ _](\d{1,9}))?", re.IGNORECASE)
+WAITING, COMMITTED, LEFT = "turbines_waiting", "years_committed", "spares_left"
+_NEXT = re.compile(r"next[ _](\d{1,9})(?:[ _](\d{1,9}))?(?:[ _](\d{1,9}))?", re.IGNORECASE)
 _ROUNDING = 1e-3
 
 
@@ -20,15 +20,17 @@ def backlog_columns(problem: Problem, stage: int) -> dict[str, np.ndarray]:
     """For the cells of a stage, flattened."""
     if not (backlog := problem.backlog):
         return {}
-    shape, (years, bands) = problem.table_shape(stage), decoded(backlog.classes[stage])
+    shape, (left, years, bands) = problem.table_shape(stage), decoded(backlog.classes[stage])
     by_class = {WAITING: backlog.bands[bands], COMMITTED: years} if stage else {}
+    if stage and any(decoded(classes)[0].any() for classes in backlog.classes):
+        by_class[LEFT] = left
     columns = {
         name: np.broadcast_to(values[:, None, None], shape).ravel() for name, values in by_class.items()
     }
     for step in problem.backlog_steps(stage + 1) if stage + 1 in problem.stages else ():
         chances = step.spread((*problem.table_axes(stage), step.axes[-1]))
-        for place, (years, band) in enumerate(zip(*decoded(backlog.classes[stage + 1]), strict=True)):
-            name = f"next_{backlog.bands[band]}" + f"_{years}" * bool(years)
+        for place, (left, years, band) in enumerate(zip(*decoded(backlog.classes[stage + 1]), strict=True)):
+            name = f"next_{backlog.bands[band]}" + f"_{years}" * bool(years or left) + f"_{left}" * bool(left)
             columns[name] = np.broadcast_to(chances[..., place], shape).ravel()
     return columns
 
@@ -42,12 +44,14 @@ def read_classes(table: TextTable, problem: Problem, stages: IntArray) -> tuple[
     later = table.select(stages > 0)
     waiting = _whole(later, WAITING, 10**9)
     years = 0 * waiting if table.find(COMMITTED) is None else _whole(later, COMMITTED, MOST_YEARS)
+    has_left = LEFT not in problem.scaling and table.find(LEFT) is not None
+    left = _whole(later, LEFT, MOST_LEFT) if has_left else 0 * waiting
     if len(bands := np.union1d([0], waiting)) > MOST_BANDS:
         raise InputError(
             f"{table.place(None, WAITING)}: {len(bands)} bands are more than the limit of {MOST_BANDS}. Merge some."
         )
     codes, places = np.zeros((2, len(table)), dtype=int)
-    codes[stages > 0], classes = code_of(bands, waiting, years), []
+    codes[stages > 0], classes = code_of(bands, waiting, years, left), []
     for stage in problem.stages:
         its, places[stages == stage] = np.unique(codes[stages == stage], return_inverse=True)
         classes.append(its if len(its) else np.zeros(1, dtype=int))
@@ -62,8 +66,8 @@ def read_moves(
     bands, moves = problem.backlog.bands, []
     named = {column: found for column, name in enumerate(table.columns) if (found := _NEXT.fullmatch(name))}
     chances = np.nan_to_num([table.numbers(column, missing=()) for column in named]).reshape(-1, len(table)).T
-    waiting, years = np.reshape([[int(found[1]), int(found[2] or 0)] for found in named.values()], (-1, 2)).T
-    codes = np.where(np.isin(waiting, bands), code_of(bands, waiting, years), -1)
+    waiting, years, left = np.reshape([[*map(int, found.groups(0))] for found in named.values()], (-1, 3)).T
+    codes = np.where(np.isin(waiting, bands), code_of(bands, waiting, years, left), -1)
     *states, kind, previous, strategy = cells
     of_rates = [
         its

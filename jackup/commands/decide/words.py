@@ -49,11 +49,19 @@ def _backlog_words(row: Row) -> str:
     if years := row.years_committed:
         left = f"{_count_words(years['min'], years['max'])} {'year' if years['max'] == 1 else 'years'}"
         parts.append("the hire is all but over" if years["max"] == 0 else f"the hire has {left} left to run")
+    if spares := row.spares_left:
+        subject = "spare is" if spares["max"] == 1 else "spares are"
+        parts.append(f"{_count_words(spares['min'], spares['max'])} {subject} left over")
     return " and ".join(parts)
 
 
 def goes_by_backlog(row: Row) -> bool:
-    return bool(row.turbines_waiting or row.years_committed)
+    return bool(row.turbines_waiting) or _goes_by_more(row)
+
+
+def _goes_by_more(row: Row) -> bool:
+    """Than the turbines that wait."""
+    return bool(row.years_committed or row.spares_left)
 
 
 def run_of(row: Row, switches: Sequence[Row], reviews: Sequence[float]) -> list[Row]:
@@ -103,7 +111,7 @@ def _exception_words(usual: Row, others: Sequence[Row]) -> str:
     if len(others) == 1:
         instead = f"{'if' if goes_by_backlog(usual) else 'only if'} {_backlog_words(others[0])}"
         return f"; in some years, {instead if goes_by_backlog(others[0]) else 'whatever the backlog'}"
-    if not goes_by_backlog(usual) and not any(row.years_committed or _waiting(row, "min") for row in others):
+    if not goes_by_backlog(usual) and not any(_goes_by_more(row) or _waiting(row, "min") for row in others):
         mosts = sorted(_waiting(row, "max") for row in others)
         span = f"{mosts[0]} {'or' if len(mosts) == 2 else 'to'} {mosts[-1]}"
         return f"; in some years, only if at most {span} turbines are waiting"
@@ -111,7 +119,7 @@ def _exception_words(usual: Row, others: Sequence[Row]) -> str:
 
 
 def _is_a_trigger(row: Row) -> bool:
-    return bool(row.turbines_waiting and row.turbines_waiting["max"] is None and not row.years_committed)
+    return bool(row.turbines_waiting and row.turbines_waiting["max"] is None and not _goes_by_more(row))
 
 
 def _waiting(row: Row, end: str) -> int:

@@ -31,6 +31,7 @@ _MAPPED = {
     "failures": "the failures seen so far",
     "turbines_waiting": "how many turbines are waiting",
     "years_committed": "how long the hire has left to run",
+    "spares_left": "how many spares are left over",
 }
 
 
@@ -143,6 +144,9 @@ def _rule_words(view: View) -> list[str]:
     words += [
         "A hire's years left to run are those of its minimum term, on the day of the review, to the nearest year."
     ] * any(row.years_committed for row in view.result.policy)
+    words += [
+        "A spare is left over if it is beyond the stock of the strategy in force, and has yet to be fitted."
+    ] * any(row.spares_left for row in view.result.policy)
     if rarer := _switches_shown(view)[1]:
         return [*words, f"The full table of rules has {counted(rarer, 'rarer rule')} for switching."]
     return words + ["Where no rule applies, stay with the strategy in force."] * (len(view.reviews) > 1)

@@ -25,8 +25,12 @@ _LEAST_CHANCE_MAPPED = 0.005
 _LEAST_CHANCE_DRAWN = 1e-4
 _FEWEST_REVIEWS_BESIDE_COUNTS = 3  # at which the backlog must matter, to take a map from the failures seen
 
-_Limit = Literal["turbines_waiting", "years_committed"]
-_LIMITS: dict[_Limit, str] = {"turbines_waiting": "turbines waiting", "years_committed": "years of hire left"}
+_Limit = Literal["turbines_waiting", "years_committed", "spares_left"]
+_LIMITS: dict[_Limit, str] = {
+    "turbines_waiting": "turbines waiting",
+    "years_committed": "years of hire left",
+    "spares_left": "spares left over",
+}
 
 States = Mapping[str, str]
 _Span = tuple[str, float, float]  # a strategy, from one year to another
@@ -279,11 +283,9 @@ class PolicyLayout:
         for row in rows:
             rules[repr((row.when, [vars(row)[other] for other in _LIMITS if other != limit]))].append(row)
         rule = max(rules.values(), key=lambda its: sum(row.probability for row in its), default=[])
-        if (
-            limit == "years_committed" and rule
-        ):  # rules fork on the years first, so each span has rows of its own
+        if limit != "turbines_waiting" and rule:  # rules fork on these first, so each span has its own rows
             spans = sorted((row for row in rows if row.when == rule[0].when), key=lambda row: row.probability)
-            rule = list({repr(row.years_committed): row for row in spans}.values())
+            rule = list({repr(vars(row)[limit]): row for row in spans}.values())
         return rule
 
     def _backlog_bands(
@@ -295,13 +297,14 @@ class PolicyLayout:
             return []
         chances = situations.only([strategy_at(stage - 1), backlog_at(stage)]).values
         previous = list(self.problem.strategies).index(rule[0].previous or "")
-        years, bands = decoded(backlog.classes[stage][chances[previous] > _LEAST_CHANCE_DRAWN])
+        left, years, bands = decoded(backlog.classes[stage][chances[previous] > _LEAST_CHANCE_DRAWN])
         if not len(years):
             return []
+        counts = years if limit == "years_committed" else left
         fewest, most = (
             backlog.waiting(bands.min(), bands.max())
             if limit == "turbines_waiting"
-            else (int(years.min()), int(years.max()))
+            else (int(counts.min()), int(counts.max()))
         )
         choices = np.full(top + 1, None)
         for row in rule:
