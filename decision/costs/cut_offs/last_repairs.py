@@ -18,6 +18,7 @@ from decision.framing.strategies import Strategy
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_OF_DAY, days_until
 from simulators.inputs import FloatArray, in_force
 from simulators.operations.hires import CampaignHire, LeadTime, Ownership, SpotHire
+from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.portfolio import LastHours, Plan, Task
 from simulators.operations.tasks import FailureMode
 from simulators.operations.vessels import LiftVessel
@@ -60,16 +61,19 @@ class RepairSums:
     def last_hours(self, strategy: Strategy, shares: Sequence[float] = (1,)) -> list[dict[int, LastHours]]:
         """By task, for each share of the cost that is to be covered. A repair that costs nothing always pays."""
         found: list[dict[int, LastHours]] = [{} for _ in shares]
-        if strategy.contract:
-            return found
+        guaranteed = bool(strategy.contract and strategy.contract.availability_guarantee)
         for number, task in enumerate(self._portfolio.tasks):
-            if not isinstance(task.work, FailureMode):
+            covered = strategy.plan.cover.of(task.name)
+            # No provider would guarantee a turbine that its owner may leave down.
+            if not isinstance(task.work, FailureMode) or (covered and guaranteed):
                 continue
             site = self._portfolio.sites[task.site]
             end = site.end_year * DAYS_PER_YEAR
             vessel = next(name for name in task.work.vessel if name in strategy.vessels)
             job_days = self._job_days(task, vessel)
-            cost = (task.work.parts_cost + self._vessel_cost(strategy, vessel, job_days)) * self._discount
+            for_parts = task.work.parts_cost * (not covered & COVERS_PARTS)
+            for_vessel = self._vessel_cost(strategy, vessel, job_days) * (not covered & COVERS_VESSEL)
+            cost = (for_parts + for_vessel) * self._discount
             earned = task.work.output_lost * (self._revenue[task.site] * self._discount)[:end]
             remaining = earned[::-1].cumsum()[::-1]
             restarts = self._restarts(strategy, task, task.work, vessel, job_days)[:end]

@@ -225,8 +225,7 @@ SHELF_LEDGER = _record(
     part_hours="f8",  # on the shelf
     jobs="f8",
     served="f8",  # jobs that found a part there
-    left_over_before="f8",  # parts that won't be replaced, at a review and before its switch
-    left_over="f8",  # and at the period's end
+    left_over="f8",  # parts that won't be replaced and have yet to be fitted, at the period's end
 )
 
 

@@ -61,13 +61,13 @@ def book_stock(farm: Farm, now: int) -> None:
             if now >= shelf.closes and farm.stock[slot] != NEVER:
                 ledger.sold += 1
                 farm.stock[slot] = NEVER
-        ledger.left_over = left_over(farm, number, farm.strategy)
+        ledger.left_over = _left_over(farm, number)
 
 
 @compiled
-def left_over(farm: Farm, number: int, strategy: int) -> int:
-    """A shelf's parts beyond a strategy's stock, with those that jobs have taken and not yet fitted."""
-    parts = max(_parts_on(farm, number) - farm.rules.base_stock[strategy, number], 0)
+def _left_over(farm: Farm, number: int) -> int:
+    """A shelf's parts beyond the strategy's stock, with those that jobs have taken and not yet fitted."""
+    parts = max(_parts_on(farm, number) - farm.rules.base_stock[farm.strategy, number], 0)
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
         parts += job.source == LEFT_OVER and not job.begun and farm.rules.tasks[job.task].shelf == number

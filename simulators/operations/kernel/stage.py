@@ -76,8 +76,6 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     rules, clocks = farm.rules, farm.scratch.clocks[0]
     for place in range(farm.tally.jobs):
         farm.scratch.jobs_on[farm.jobs[place].turbine] += 1
-    for number in range(len(rules.shelves) if now > rules.starts else 0):
-        farm.shelf_ledgers[number].left_over_before = spares.left_over(farm, number, previous)
     spares.stock_up(farm, now)
     last_years.take_up_again(farm, now)
     for place in range(len(down) if now == rules.starts else 0):

@@ -2,10 +2,13 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from simulators.operations.kernel.records import CAUSES, EVENTS
+from simulators.operations.portfolio import LastHours
 from simulators.operations.simulator import Ledger, runs_of
 from simulators.operations.timeline import Start
 from tests.simulators.operations.by_the_hour import draws_of, live
@@ -27,7 +30,9 @@ def ledger_of(simulator, strategies, lifetimes=1):
 
 def books_of(ledger, first_year):
     """The first lifetime's, in the form of the hour-by-hour simulator's."""
-    fields = {name: part[name] for part in (ledger.units, ledger.tasks) for name in part.dtype.names}
+    fields = {
+        name: part[name] for part in (ledger.units, ledger.tasks, ledger.shelves) for name in part.dtype.names
+    }
     return {
         (name, first_year + period, item, *([CAUSES[part[0]]] if name == "hours_down" else part)): value
         for name, values in (fields | {"possible_mwh": ledger.possible_mwh}).items()
@@ -35,7 +40,7 @@ def books_of(ledger, first_year):
     }
 
 
-def case(seed, *, in_mid_life=False, with_clubs=False):
+def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
     keys, dice = study_keys(seed), Dice(f"case {seed}")
     if with_clubs:
@@ -43,6 +48,9 @@ def case(seed, *, in_mid_life=False, with_clubs=False):
     factors = [dice.one(1, 1, 0.6, 1.7) for _ in keys["failures"]]
     options = {"model": dice.one("resample", "resample", "replay"), "rate_factors": factors}
     strategies = [dice.randrange(3) for _ in range(keys["life_years"])]
+    late = Dice(f"last years {seed}")
+    if may_abandon and late.one(True, False):
+        options["changed"] = partial(with_last_hours, late, keys["life_years"])
     if in_mid_life:  # the first site runs throughout the first year
         hour, waiting = 24 * dice.randint(1, 364), dice.randint(0, keys["sites"]["site0"]["turbines"])
         down = tuple((dice.randrange(len(factors)), dice.randrange(hour)) for _ in range(waiting))
@@ -50,8 +58,21 @@ def case(seed, *, in_mid_life=False, with_clubs=False):
         hires = enumerate(map(portfolio.plans[current].hire_of, portfolio.units))
         spot = [unit for unit, hire in hires if hire and hire.hire == "spot" and not hire.months]
         orders = tuple((unit, hour + dice.randint(-100, 200)) for unit in spot if dice.one(True, False))
-        options |= {"start_hour": hour, "start": Start(current, down, orders)}
+        stock = tuple((mode, late.randrange(4)) for mode in keys["failures"] if late.one(True, False))
+        options |= {"start_hour": hour, "start": Start(current, down, orders, stock=stock)}
     return simulator_on(keys, **options), strategies, factors
+
+
+def with_last_hours(dice, life_years, portfolio):
+    """Any hours will do, since the kernel knows nothing of what they stand for."""
+    plans = []
+    for plan in portfolio.plans:
+        hours = {task: dice.randrange(life_years * 8760) for task in range(len(portfolio.tasks))}
+        last_hours = {
+            task: LastHours(hour, hour + 500) for task, hour in hours.items() if dice.random() < 0.7
+        }
+        plans.append(replace(plan, last_hours=last_hours, abandons=dice.one(True, True, False)))
+    return replace(portfolio, plans=plans)
 
 
 def disagreements(simulator, strategies, rate_factors=None):

@@ -47,6 +47,7 @@ def study_keys(seed):
     for name in ("s1", "s2"):
         strategies[name] = _strategy(dice, vessels, works, failures, strategies["s0"]["vessels"])
     _add_deals(Dice(f"deals {seed}"), strategies, [*failures, *services])
+    _add_spares(Dice(f"spares {seed}"), strategies, failures)
     pool = {"count": dice.one(4, 5, 7, 20), "cost_per_year": 6e4}
     pool["shift_hours"] = dice.one([7, 19], [7, 19], [0, 24], [14, 24], [0, 9])
     return {
@@ -176,6 +177,15 @@ def _add_deals(dice, strategies, modes):
             )
 
 
+def _add_spares(dice, strategies, failures):
+    for strategy in strategies.values() if dice.one(True, True, False) else ():
+        strategy["spares"] = {
+            mode: {"stock": dice.one(0, 1, 2, 6), "holding_share_per_year": 0.1, "resale_share": 0.5}
+            for mode in failures
+            if dice.one(True, True, False)
+        }
+
+
 def stormy_record(seed, years):
     """Smoothed noise, rounded so that many hours lie exactly on a vessel's limit."""
     rng, hours = np.random.default_rng(seed), years * 8784
@@ -198,11 +208,11 @@ def weather_on(study, records, model):
     return PortfolioWeather(sites, [0] * len(sites))
 
 
-def simulator_on(keys, *, model="resample", rate_factors=None, start_hour=0, start=None):
+def simulator_on(keys, *, model="resample", rate_factors=None, start_hour=0, start=None, changed=None):
     """Its records are short, and so cut into quarters, which makes many joins."""
     study = Study.model_validate(keys)
     weather = weather_on(study, [stormy_record([study.seed, n], 2) for n in range(len(study.sites))], model)
-    portfolio = portfolio_of(study)
+    portfolio = changed(portfolio_of(study)) if changed else portfolio_of(study)
     factors = np.array([rate_factors or [1] * len(portfolio.modes)], float)
     return Simulator(
         portfolio, weather, factors, timeline_of(study, start_hour), start or Start(), study.seed

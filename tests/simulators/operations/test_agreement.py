@@ -13,12 +13,12 @@ MANY = int(os.environ.get("JACKUP_CASES", 0))
 
 @pytest.mark.parametrize("seed", range(MANY) or (3, 4, 5, 7, 9, 11, 13, 17, 19, 21, 27, 29))
 def test_the_two_simulators_agree_on_a_generated_study_and_its_switches(seed):
-    assert disagreements(*case(seed)) == {}
+    assert disagreements(*case(seed, may_abandon=True)) == {}
 
 
 @pytest.mark.parametrize("seed", range(1000, 1000 + MANY // 4) or (1001, 1002, 1032))
 def test_they_agree_from_a_review_in_mid_life_with_turbines_down(seed):
-    assert disagreements(*case(seed, in_mid_life=True)) == {}
+    assert disagreements(*case(seed, in_mid_life=True, may_abandon=True)) == {}
 
 
 @pytest.mark.parametrize("seed", range(MANY // 2) or (11, 33, 54, 68))

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from tests.simulators.operations.by_the_hour import spares
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, minutes
 
 SEEN = -1  # names the draw that says whether monitoring sees a failure
@@ -30,7 +31,7 @@ def fail_and_warn(farm):
     for (task, turbine), part in farm.parts.items():
         is_coming = part.due is not None and part.born <= farm.now < part.due <= horizon
         if is_coming and is_seen(farm, task, turbine, part.draws):
-            warn(farm, task, turbine, foreseen=-1)  # the new part is what forestalls the failure
+            warn(farm, task, turbine, part.due, foreseen=-1)  # the new part is what forestalls the failure
         if part.due == farm.now:
             part.due = None
             job = farm.job_on(task, turbine)
@@ -49,7 +50,7 @@ def warn_of(farm, failures):
     for task, turbine, due in failures:
         is_held = any((job.task, job.turbine) == (task, turbine) for job in farm.held)
         if not is_held and not farm.job_on(task, turbine) and is_seen(farm, task, turbine, due):
-            warn(farm, task, turbine, due)
+            warn(farm, task, turbine, due, foreseen=due)
 
 
 def failures_at(farm, time):
@@ -77,8 +78,9 @@ def strike(farm, task, turbine):
     return True
 
 
-def warn(farm, task, turbine, foreseen):
-    if farm.is_open(farm.tasks[task].site) and not farm.job_on(task, turbine):
+def warn(farm, task, turbine, due, foreseen):
+    has_room = farm.is_open(farm.tasks[task].site) and not farm.job_on(task, turbine)
+    if has_room and spares.is_worth_forestalling(farm, task, turbine, due):
         job = report(farm, task, turbine)
         job.foreseen = foreseen
         farm.log("warning", job)
@@ -87,6 +89,7 @@ def warn(farm, task, turbine, foreseen):
 def report(farm, task, turbine):
     farm.book("failures", task)
     farm.jobs.append(farm.new_job(task, turbine, farm.now))
+    spares.supply(farm, farm.jobs[-1])
     return farm.jobs[-1]
 
 

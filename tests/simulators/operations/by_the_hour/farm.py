@@ -37,6 +37,12 @@ class Job:
     spell: tuple | None = None  # when today's team starts and stops
     at_work: bool = False
     at_work_since: int = 0
+    has_spare: bool = False
+    is_left_over: bool = False  # its spare, which is not replaced
+
+    @property
+    def is_abandoned(self):
+        return self.ready == math.inf
 
     @property
     def stops_by_failure(self):
@@ -51,6 +57,7 @@ class Boat:
     vessel: object
     terms: object = None
     arrives: int | None = None
+    put_off_from: int | None = None  # when it could have come, but for the parts
     on_hire: bool = False
     committed_until: int = 0
     bound_until: int = 0  # by commit_years
@@ -81,6 +88,7 @@ class Farm:
         self.held = []  # jobs that are done, but still hold the place of a warning
         self.repaired_ahead = []  # by a provider: each job, and when its failure was due
         self.failure_times = sorted(hour * HOUR for hour in luck.failures)
+        self.shelves = {}  # by mode: when each spare that no job has taken is due
         self.job_numbers = count()
         self.parts = {}  # renewed ones, by task and turbine
         self.services = [number for number, task in enumerate(self.tasks) if hasattr(task.work, "per_year")]

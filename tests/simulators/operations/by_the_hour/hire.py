@@ -23,6 +23,7 @@ def waiting_for(farm, name):
         job
         for job in farm.jobs
         if farm.choices[job.task][0] == name
+        and not job.is_abandoned
         and (may_be_worked_on(farm, job.task) if job.by_crew else not job.at_work)
     ]
     opened, ready = [job.opened for job in jobs], [job.ready for job in jobs]
@@ -50,6 +51,7 @@ def come_and_go(farm, name):
         waiting = waiting_for(farm, name)
         release_spot(farm, boats, waiting)
         order_spot(farm, boats, waiting)
+        bring_forward(farm, name, boats)
     for boat in boats:
         if terms.hire == "campaign":
             if boat.on_hire and farm.now >= boat.committed_until and not boat.is_busy(farm.now):
@@ -89,7 +91,14 @@ def order_spot(farm, boats, waiting):
             order(farm, boat, not_before=waiting.first_parts)
 
 
-def order(farm, boat, not_before=0):
+def bring_forward(farm, name, boats):
+    for job in farm.jobs:
+        if job.has_spare and job.opened == farm.now and farm.choices[job.task][0] == name:
+            for boat in (boat for boat in boats if None not in (boat.arrives, boat.put_off_from)):
+                boat.arrives = min(boat.arrives, max(after_notice(farm, boat), boat.put_off_from, job.ready))
+
+
+def after_notice(farm, boat):
     lead = boat.terms.lead_days
     if not isinstance(lead, int | float):
         draw, width = farm.luck.lead_draws[boat.unit, farm.now // DAY], lead.high - lead.low
@@ -97,7 +106,12 @@ def order(farm, boat, not_before=0):
             lead = lead.low + math.sqrt(draw * width * (lead.likely - lead.low))
         else:
             lead = lead.high - math.sqrt((1 - draw) * width * (lead.high - lead.likely))
-    boat.arrives = max(math.ceil(farm.now / HOUR) * HOUR + minutes(lead), not_before)
+    return math.ceil(farm.now / HOUR) * HOUR + minutes(lead)
+
+
+def order(farm, boat, not_before=0):
+    earliest = after_notice(farm, boat)
+    boat.arrives, boat.put_off_from = max(earliest, not_before), earliest if earliest < not_before else None
     farm.book("call_outs", boat.unit)
     farm.log("vessel ordered", boat=boat)
 

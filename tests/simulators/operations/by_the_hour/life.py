@@ -1,6 +1,15 @@
 """One life, an hour after another. An hour is divided only where a crew's spell starts or ends in it."""
 
-from tests.simulators.operations.by_the_hour import crews, failing, hire, lifts, mid_life, services, work
+from tests.simulators.operations.by_the_hour import (
+    crews,
+    failing,
+    hire,
+    lifts,
+    mid_life,
+    services,
+    spares,
+    work,
+)
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, Farm
 
 
@@ -10,13 +19,16 @@ def live(simulator, luck, strategies, rate_factors=None):
     farm = Farm(portfolio, timeline, luck, rate_factors or [1] * len(portfolio.modes))
     reviews = dict(zip(timeline.review_hours, strategies, strict=True))
     failing.fit_first_parts(farm)
+    spares.set_up(farm, simulator.start)
     if timeline.start_hour:
         mid_life.catch_up(farm, simulator.start)
     for hour in range(timeline.start_hour, timeline.end_hour):
         if hour in reviews:
             hire.review(farm, portfolio.plans[reviews[hour]])
+            spares.review(farm)
         if farm.now % YEAR == 0:
             farm.jobs = drop_retired(farm)
+            spares.stock_up(farm)
         if farm.now % YEAR == 0 or hour in reviews:
             for boat in (boat for boats in farm.fleets.values() for boat in boats):
                 hire.book_commitment(farm, boat, "bound")
@@ -77,6 +89,7 @@ def pass_time(farm):
     hire.pay(farm, (until - farm.now) / HOUR)
     work.work_on(farm, until - farm.now)
     work.lose_output(farm, (until - farm.now) / HOUR)
+    spares.hold(farm, (until - farm.now) / HOUR)
     farm.now = until
 
 
@@ -88,10 +101,13 @@ def drop_retired(farm):
 
 
 def close_year(farm, year):
+    spares.close_year(farm, year)
     for number, task in enumerate(farm.tasks):
         site = farm.sites[task.site]
         if number not in farm.services:
-            farm.books["open_jobs", year, number] = sum(job.task == number for job in farm.jobs)
+            farm.books["open_jobs", year, number] = sum(
+                job.task == number and not job.is_abandoned for job in farm.jobs
+            )
         elif site.start_year <= year < site.end_year:
             farm.books["open_jobs", year, number] = services.overdue(farm, number)
     for number, site in enumerate(farm.sites):

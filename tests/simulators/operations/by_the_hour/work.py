@@ -8,6 +8,8 @@ from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR
 def start(farm, job):
     if not job.begun and "parts" not in job.covered:
         farm.book("parts", job.task)
+    if not job.begun and job.is_left_over:
+        farm.book("parts", job.task, amount=-1)
     job.begun, job.at_work, job.at_work_since, job.cause = True, True, farm.now, "work"
     farm.log("work starts", job, job.boat)
 
@@ -54,7 +56,8 @@ def lose_output(farm, hours):
         mwh = farm.luck.power_mw[jobs[0].site][farm.now // HOUR] * hours
         if stopping := [job for job in jobs if job.stops_by_failure] or [job for job in jobs if job.at_work]:
             job = stopping[0]
-            farm.book("hours_down", job.task, "parts" if farm.now < job.ready else job.cause, amount=hours)
+            cause = "abandoned" if job.is_abandoned else "parts" if farm.now < job.ready else job.cause
+            farm.book("hours_down", job.task, cause, amount=hours)
             farm.book("stopped_mwh", job.task, amount=mwh)
             if answers_for(farm, job):
                 farm.book("guaranteed_hours", job.task, amount=hours)
