@@ -18,6 +18,7 @@ from jackup.readers.tables.cells import csv_safe, from_csv_safe, name_key, name_
 from jackup.readers.tables.table import TextTable, read_table
 from jackup.study.backlog_columns import (
     COMMITTED,
+    LEFT,
     WAITING,
     backlog_columns,
     has_backlog,
@@ -112,18 +113,19 @@ def as_frame(problem: Problem, tables: CostTables) -> pd.DataFrame:
         )
     frame = pd.concat(stages, ignore_index=True)
     if problem.backlog:  # its class stands before the strategies, and its chances last
-        first = ["from_year", "to_year", *problem.scaling, WAITING, COMMITTED]
+        counts = [WAITING, COMMITTED, *[LEFT] * (LEFT in frame.columns and LEFT not in problem.scaling)]
+        first = ["from_year", "to_year", *problem.scaling, *counts]
         chances = sorted(
             (name for name in frame.columns if name not in first and name[:5] == "next_"), key=_numbers_in
         )
         frame = frame[[*first, *frame.columns.drop([*first, *chances]), *chances]]
-        frame = frame.astype({WAITING: "Int64", COMMITTED: "Int64"})
+        frame = frame.astype(dict.fromkeys(counts, "Int64"))
     return frame
 
 
 def _numbers_in(name: str) -> list[int]:
-    _, waiting, *years = name.split("_")
-    return [int(*years or "0"), int(waiting)]
+    """In the order of the classes: the spares left over, the years committed and the turbines waiting."""
+    return [*map(int, name.split("_")[1:]), 0, 0][2::-1]
 
 
 def as_csv(frame: pd.DataFrame, study_fingerprint: str, unconfirmed: str | None = None) -> bytes:
