@@ -34,13 +34,13 @@ def spread_of(process: Process, scenario_means: FloatArray, replay: "Replay | No
     means, variation, moves = scenario_means, 0.0, {}
     if replay:
         weights = replay.weights / len(replay.weights)
-        if replay.costs.shape[1] == np.count_nonzero(prior):
+        if replay.costs.shape[1] == np.count_nonzero(prior) and not process.draws_rates:
             means = np.zeros(prior.size)
             means[replay.scenarios[0]] = replay.costs.mean(axis=0)
         within = replay.costs - means[replay.scenarios]
         within -= np.sum(weights * within)
         variation = float(np.sum(weights * within**2))
-        for name, effect in replay.price_moves.items():
+        for name, effect in (replay.price_moves | _within_bands(process, replay, within)).items():
             moves[name] = float(np.clip(np.sum(weights * within * effect), 0, variation))
             variation -= moves[name]
     scaling = [names.index(name) for name in process.problem.scaling]
@@ -51,6 +51,18 @@ def spread_of(process: Process, scenario_means: FloatArray, replay: "Replay | No
     total = sum(parts.values()) + variation
     scale = 1 / total if math.sqrt(total) > _ROUNDING * np.abs(means).max() else 0
     return Spread({name: part * scale for name, part in parts.items()}, variation * scale)
+
+
+def _within_bands(process: Process, replay: "Replay", costs: FloatArray) -> dict[str, FloatArray]:
+    """What each continuous belief adds to `costs` by its draws' place in their bands, mix and drift, by regression."""
+    problem, roots, effects = process.problem, np.sqrt(replay.weights).ravel(), {}
+    for name, bands in problem.continuous.items():
+        astray = replay.failures_astray[np.isin(problem.modes, bands.modes)]
+        slopes = np.linalg.lstsq(
+            (astray.reshape(len(astray), -1) * roots).T, costs.ravel() * roots, rcond=None
+        )[0]
+        effects[name] = np.tensordot(slopes, astray, axes=1)
+    return effects
 
 
 def shapley_effects(values: FloatArray, chances: FloatArray, tiers: Sequence[Sequence[int]]) -> list[float]:

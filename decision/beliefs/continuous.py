@@ -1,6 +1,5 @@
 """A continuous belief about failure rates: from its prior and a log to the bands of the diagram."""
 
-import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +12,7 @@ from scipy import special
 from decision.beliefs.evidence import Exposure
 from decision.beliefs.gamma import GammaMixture, GammaPrior, are_one, drift_paths, evenly_spread, posterior
 from decision.framing.arrays import Labelled, Variable, contract
-from decision.framing.bands import FactorBands
+from decision.framing.bands import FactorBands, band_names
 from decision.framing.problem import Problem
 from decision.framing.uncertainties import State, Uncertainty, band_counts, gamma_table, probability_table
 from simulators.inputs import FloatArray, IntArray
@@ -142,7 +141,7 @@ class FactorBelief:
             name: State.model_construct(
                 probability=_nested(its.reshape(self._sizes), parents), factor=float(factor)
             )
-            for name, its, factor in zip(_band_names(edges), chances.T, behind.factors, strict=True)
+            for name, its, factor in zip(band_names(edges), chances.T, behind.factors, strict=True)
         }
         return self.node.model_copy(
             update={"states": states, "factor": None, "given": tuple(self.given)}
@@ -265,17 +264,3 @@ def _nested(chances: FloatArray, parents: Sequence[Sequence[str]]) -> Any:
     if not parents:
         return float(chances)
     return {state: _nested(inner, parents[1:]) for state, inner in zip(parents[0], chances, strict=True)}
-
-
-def _band_names(edges: FloatArray) -> list[str]:
-    if not len(edges):
-        return ["any"]
-    for digits in range(2, 18):
-        shown = [f"{float(f'{edge:.{digits}g}'):.{digits + 3}g}" for edge in edges]
-        if np.all(np.abs(np.array(shown, float) - edges) < np.diff(edges, prepend=0) / 4):
-            break
-    return [
-        f"under {shown[0]}",
-        *(f"{low} to {high}" for low, high in itertools.pairwise(shown)),
-        f"over {shown[-1]}",
-    ]

@@ -1,5 +1,8 @@
 """A continuous belief about failure rates, as the decision sees it: bands of their overall factor."""
 
+import itertools
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,6 +10,10 @@ import numpy as np
 
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.portfolio import Portfolio
+
+_NEIGHBOURS = re.compile(
+    r"(?:under|(?P<low>\d\S*) to) (?P<edge>\d\S*)\|(?:over (?P=edge)|(?P=edge) to (?P<high>\d\S*))"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +76,30 @@ class FactorBands:
 
     def _by_task(self, draws: FloatArray) -> FloatArray:
         return np.where(self.factor_of_task[:, None] < 0, 1.0, draws[..., self.factor_of_task, :])
+
+
+def band_names(edges: FloatArray) -> list[str]:
+    if not len(edges):
+        return ["any"]
+    for digits in range(2, 18):
+        shown = [f"{float(f'{edge:.{digits}g}'):.{digits + 3}g}" for edge in edges]
+        if np.all(np.abs(np.array(shown, float) - edges) < np.diff(edges, prepend=0) / 4):
+            break
+    return [
+        f"under {shown[0]}",
+        *(f"{low} to {high}" for low, high in itertools.pairwise(shown)),
+        f"over {shown[-1]}",
+    ]
+
+
+def merged_bands(states: Sequence[str]) -> list[str]:
+    """Names of states in order, with neighbouring bands as one: "0.5 to 1" and "over 1" give "over 0.5"."""
+    merged: list[str] = []
+    for state in states:
+        both = _NEIGHBOURS.fullmatch(f"{merged[-1]}|{state}") if merged else None
+        if both and (both["low"] or both["high"]):
+            low, high = both["low"], both["high"]
+            merged[-1] = f"{low} to {high}" if low and high else f"over {low}" if low else f"under {high}"
+        else:
+            merged.append(state)
+    return merged

@@ -8,10 +8,12 @@ from decision.beliefs.learning import Process
 from decision.costs.terms import price_factors
 from decision.framing.arrays import Labelled, Variable
 from decision.framing.drawn_rates import rates_drawn
+from decision.framing.problem import Problem
 from simulators.inputs import FloatArray, IntArray
 from simulators.streams import Stream, stream
 
 MOST_SCENARIOS_A_LIFETIME = 32
+_GOLDEN = (5**0.5 - 1) / 2
 _RATES_A_LIFETIME = 4  # draws from a continuous belief
 
 
@@ -28,6 +30,19 @@ class Cases:
     steady: list[FloatArray]  # the factors with each moving price in turn held to its expected path
     # Under a continuous belief, `Histories.rate_factors`, which `rates` then count through.
     rate_factors: FloatArray | None = None
+
+
+def failures_astray(problem: Problem, cases: Cases) -> FloatArray:
+    """By mode and case: the failures that a draw of the rates gives beyond its band's."""
+    if cases.rate_factors is None:
+        return np.zeros((0, len(cases.life)))
+    expected, modes = next(iter(problem.continuous.values())).expected, problem.portfolio.task_modes
+    drawn = np.sum(cases.rate_factors * expected, axis=-1) @ modes
+    table = problem.rate_factors
+    states = tuple(cases.states[axis] for axis in table.axes)
+    return np.asarray(
+        drawn[cases.life, cases.rates] - table.values[states] * (expected.sum(axis=1) @ modes)
+    ).T
 
 
 def scenarios_a_lifetime(process: Process) -> int:
@@ -120,9 +135,11 @@ def _drawn_scenarios(
     It gives the cases' scenarios, weights and sets of rates, and the factors of those sets.
     """
     problem, sets, (chances, numbers) = process.problem, _rates_a_lifetime(process), _by_rates(process)
-    size = (sets, 1 + len(problem.continuous))
+    size = (sets, len(problem.continuous))
     shares = np.array([stream(seed, life, Stream.RATES).random(size) for life in lifetimes])
-    points = (np.arange(sets) + shares[:, :1, 0]) / sets
+    # Steps of the golden ratio spread any run of lifetimes evenly too, which steadies the tails.
+    offsets = (stream(seed, 0, Stream.RATES, 1).random() + np.array(lifetimes) * _GOLDEN) % 1
+    points = (np.arange(sets) + offsets[:, None]) / sets
     states = np.searchsorted(np.cumsum(chances.sum(axis=1))[:-1], points, side="right")
     given = chances[states] / chances[states].sum(axis=-1, keepdims=True)  # by lifetime, set and other states
     each, possible = scenarios_a_lifetime(process) // sets, np.flatnonzero(chances.sum(axis=0))
@@ -133,5 +150,5 @@ def _drawn_scenarios(
         others = np.sum(given.cumsum(axis=-1)[..., None, :-1] <= points[..., None], axis=-1)
         weight = np.full(others.shape, 1 / (sets * each))
     rates = np.broadcast_to(np.arange(sets)[:, None], others.shape)
-    factors = rates_drawn(problem, states, shares[..., 1:], centred=False)
+    factors = rates_drawn(problem, states, shares, centred=False)
     return numbers[states[..., None], others].ravel(), weight.ravel(), rates.ravel(), factors

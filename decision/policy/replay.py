@@ -22,6 +22,7 @@ from decision.policy.accounts import Accounts, Bookkeeper, Books, Entries, cash_
 from decision.policy.cases import (
     Cases,
     cases_of,
+    failures_astray,
     runs_a_lifetime,
     scenarios_a_lifetime,
 )
@@ -41,6 +42,7 @@ class Replay(Sample):
 
     scenarios: IntArray
     price_moves: dict[str, FloatArray]  # what each moving price added, by straying from its expected path
+    failures_astray: FloatArray  # with a first axis for the modes, which is empty without a continuous belief
     accounts: Accounts
     open_jobs: FloatArray  # the mean, by period and task
     hours_down: FloatArray  # the mean, by period, task and cause
@@ -81,7 +83,7 @@ def replay(
     kept_until = fresh.start + cash_flows_kept(reported * each * len(problem.timeline.period_years))
     budgeted_until = fresh.start + lifetimes_kept(problem, len(policies) * each)
 
-    def work(batch: range) -> tuple[IntArray, FloatArray, list[FloatArray], _Followed]:
+    def work(batch: range) -> tuple[IntArray, FloatArray, FloatArray, list[FloatArray], _Followed]:
         simulator, prices = draws.models(batch)
         cases = cases_of(process, simulator.seed, batch)
         histories = simulator.histories(batch, cases.rate_factors)
@@ -92,7 +94,8 @@ def replay(
         cash = followed.entries.cash[:, : sum(life < kept_until for life in batch) * each].copy()
         kept = followed.budget.with_cash_of(sum(life < budgeted_until for life in batch) * each)
         followed = followed._replace(entries=followed.entries._replace(cash=cash), budget=kept)
-        return cases.scenario, cases.weight, draws.years_met(histories, batch, fresh.start), followed
+        astray, years = failures_astray(problem, cases), draws.years_met(histories, batch, fresh.start)
+        return cases.scenario, cases.weight, astray, years, followed
 
     runs = runs_a_lifetime(process, len(policies))
     budgets = BudgetBooks(problem, lifetimes)
@@ -110,7 +113,7 @@ def replay(
         open_jobs = open_jobs + followed.open_jobs / lifetimes
         hours_down = hours_down + followed.hours_down / lifetimes
     order, circumstances = in_order([batch for batch, _ in years]), draws.circumstances(years)
-    scenarios, weights, (revenue, costs, *steady) = (
+    scenarios, weights, astray, (revenue, costs, *steady) = (
         np.concatenate(column, axis=-1).reshape(*column[0].shape[:-1], lifetimes, each).take(order, axis=-2)
         for column in zip(*columns, strict=True)
     )
@@ -121,6 +124,7 @@ def replay(
             weights=weights,
             scenarios=scenarios,
             price_moves={name: costs[number] - its[number] for name, its in zip(moving, steady, strict=True)},
+            failures_astray=astray,
             accounts=accounts,
             open_jobs=open_jobs[number],
             hours_down=hours_down[number],

@@ -10,6 +10,7 @@ import numpy as np
 from decision.beliefs.learning import Process
 from decision.costs.terms import Price
 from decision.framing.arrays import Labelled, Variable
+from decision.framing.bands import merged_bands
 from decision.tables.repricing import PRICE_FACTORS, Repricer
 from simulators.inputs import FloatArray
 
@@ -32,6 +33,7 @@ class Input:
     uncertainty: str | None = None
     state: str | None = None
     family: int | None = None  # of the uncertainty. Within one, moving one chance may move another
+    bands: tuple[str, ...] = ()  # of a continuous belief: those that `state` stands for
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -88,6 +90,23 @@ def probability_inputs(process: Process) -> tuple[list[Input], list[str]]:
             why = "they depend on other uncertainties" if node.given else "its state is certain"
             left_out.append(f"The probabilities of {name} are not varied: {why}.")
             continue
+        family = next(number for number, names in enumerate(process.families) if name in names)
+        if name in process.problem.continuous:  # the chance of its upper half, near enough
+            middle = 1 + int(np.abs(np.cumsum(chances)[:-1] - 0.5).argmin())
+            upper, label = tuple(states[middle:]), merged_bands(states[middle:])[0]
+            inputs.append(
+                Input(
+                    "probability",
+                    float(chances[middle:].sum()),
+                    _CHANCE_STEP,
+                    (0, 1),
+                    name,
+                    label,
+                    family,
+                    upper,
+                )
+            )
+            continue
         if len(live) < len(states):
             left_out.append(f"States of {name} that have no chance are not given one.")
         if len(live) > _MOST_STATES_VARIED:
@@ -98,7 +117,6 @@ def probability_inputs(process: Process) -> tuple[list[Input], list[str]]:
         varied = (
             live[1:] if len(live) == 2 else live if len(live) <= _MOST_STATES_VARIED else [live[0], live[-1]]
         )
-        family = next(number for number, names in enumerate(process.families) if name in names)
         inputs += [
             Input("probability", min(float(chances[s]), 1), _CHANCE_STEP, (0, 1), name, states[s], family)
             for s in varied
@@ -110,7 +128,9 @@ def with_chance(process: Process, varied: Input, chance: float) -> Process:
     """The other states keep their proportions, and all else keeps its chances given the state."""
     prior, axis = process.prior, Variable("state", varied.uncertainty or "")
     chances = prior.only([axis]).values
-    is_it = np.array([state == varied.state for state in process.problem.uncertainties[axis.name].states])
+    is_it = np.array(
+        [state in (varied.state, *varied.bands) for state in process.problem.uncertainties[axis.name].states]
+    )
     factors = np.where(is_it, chance / chances[is_it].sum(), (1 - chance) / chances[~is_it].sum())
     return process.believing(
         Labelled(prior.axes, prior.values * Labelled((axis,), factors).spread(prior.axes))

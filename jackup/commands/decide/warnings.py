@@ -118,6 +118,17 @@ def _about_counts(workings: Workings) -> Iterator[str]:
     problem, portfolio = process.problem, process.problem.portfolio
     if process.counts_are_coarse:
         yield "failure counts were merged into classes to fit, so thresholds are coarse and the policy is approximate."
+    asked = {name for row in workings.rows for name in row.when if row.probability >= LEAST_CHANCE_TOLD}
+    for name, bands in problem.continuous.items():
+        if name in asked and bands.draws[0].size > 1:
+            apart = ["which part or site fails"] * (bands.draws.shape[1] > 1) + ["when they came"] * (
+                bands.draws.shape[2] > 1
+            )
+            yield (
+                f"later choices go by a summary of {name}: the total of failures, or their overall rate once it is "
+                f"known, and not by {listed(apart, 'or')}. The replay draws from the whole belief, and jackup update "
+                "weighs the whole log."
+            )
     watched = {mode for chain in process.chains.values() for mode in chain.group.modes}
     renewed = {
         name: None for site in portfolio.sites for name, mode in site.failures.items() if mode.renewal_matters
