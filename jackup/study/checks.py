@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from decision.framing.problem import Problem
+from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import check_network, check_table
 from jackup.errors import suggest
 from jackup.readers.mistakes import Checks
@@ -31,6 +32,7 @@ MOST_FACTORS = 100  # of one continuous belief
 MOST_TURBINES = 10_000
 MOST_MODES = 500
 LONGEST_NAME = 100
+LONGEST_LIFE_YEARS = 100
 # The cost tables have a column for each uncertainty beside these.
 TABLE_COLUMNS = (
     "from_year", "to_year", "previous", "strategy", "cost", "standard_error", "switch_error", "fingerprint", "format",
@@ -51,6 +53,7 @@ def check_study(study: StudyKeys) -> None:
     check_work(study, checks)
     _check_uncertainties(study, checks)
     _check_components(study, checks)
+    _check_budget(study, checks)
     check_today(study, checks)
     if checks.clear("transit_hours") and checks.clear("uncertainties"):
         with checks.one():
@@ -82,6 +85,29 @@ def _check_sites(study: StudyKeys, checks: Checks) -> None:
         if isinstance(study.transit_hours, dict):
             for name, times in study.transit_hours.items():
                 check_known(checks, [name, *times], study.sites, "site", "transit_hours", name)
+
+
+def _check_budget(study: StudyKeys, checks: Checks) -> None:
+    with checks.one():
+        if study.financial_year_starts > 1 and study.commissioned is None:
+            checks.add(
+                "a financial year needs `commissioned`. Add it, as 2020-01-31.", "financial_year_starts"
+            )
+    with checks.one():
+        if study.life_extension:
+            what, years = "this makes a life of {} years", study.life_years + study.life_extension.years
+            _check_limit(years, LONGEST_LIFE_YEARS, what, "Give fewer years", "life_extension")
+            if all(last_year_of(strategy) < years for strategy in study.strategies.values()):
+                checks.add(
+                    f"no strategy lasts until year {years}. Add one, or raise a to_year or a vessel's life_years.",
+                    "life_extension",
+                )
+
+
+def last_year_of(strategy: Strategy) -> float:
+    """When it must end: at its `to_year`, or with the life of a vessel that it owns."""
+    owned = (hire for hire in strategy.vessels.values() if isinstance(hire, Ownership))
+    return min([strategy.to_year or math.inf, *(hire.life_years - hire.age_years for hire in owned)])
 
 
 def _check_tasks(study: StudyKeys, checks: Checks) -> None:
@@ -119,7 +145,7 @@ def _check_strategies(study: StudyKeys, checks: Checks) -> None:
                 check_known(checks, [vessel], study.vessels, "vessel", *key, "vessels", vessel)
                 _check_price(study, vessel, hire, *key, "vessels", vessel)
             with checks.one():
-                _check_life(study, hire, *key, "vessels", vessel)
+                _check_life(study, strategy, hire, *key, "vessels", vessel)
 
 
 def _check_resale(study: StudyKeys, name: str, mode: str) -> None:
@@ -158,8 +184,9 @@ def _check_price(study: StudyKeys, vessel: str, hire: Hire, *key: str) -> None:
         raise ModelError(f"this hire has no price. Give a day_rate here, or a value for '{vessel}'.", *key)
 
 
-def _check_life(study: StudyKeys, hire: Hire, *key: str) -> None:
-    if isinstance(hire, Ownership) and hire.age_years + study.life_years > hire.life_years:
+def _check_life(study: StudyKeys, strategy: Strategy, hire: Hire, *key: str) -> None:
+    years = min(study.life_years, strategy.to_year or math.inf)
+    if isinstance(hire, Ownership) and years > hire.life_years - hire.age_years + 1e-9:
         raise ModelError(
             f"a vessel aged {hire.age_years:g} with life_years {hire.life_years:g} wouldn't last the study's "
             f"{study.life_years} years. Give a younger vessel, or a longer life.",

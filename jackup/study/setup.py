@@ -16,7 +16,7 @@ from jackup.readers.text import at_home
 from jackup.study.keys import committed_year
 from jackup.study.model import Study, folder_of, source_of, timeline_of, today_hour
 from jackup.study.ranges.drawn import DrawnStudies
-from jackup.study.site import portfolio_of, site_prices
+from jackup.study.site import budgeting_of, portfolio_of, real_site_prices, site_prices
 from jackup.study.weather import as_drawn, drawn_studies
 from simulators.clock import HOURS_PER_YEAR
 from simulators.inputs import FloatArray, ModelError
@@ -40,6 +40,7 @@ def problem_of(study: Study, start_hour: int = 0, current: str | None = None) ->
         portfolio=portfolio_of(study),
         risk_tolerance=study.risk_tolerance,
         current=current,
+        budgeting=budgeting_of(study),
         first_revealing_stage=1 if start_hour else 0,
         committed_until_hour=round((committed_year(study) or 0) * HOURS_PER_YEAR) if today else 0,
         exit_cost=today.exit_cost if today else None,
@@ -146,7 +147,7 @@ def simulator_of(
     from decision.costs.draws import RangedSimulator
     from simulators.operations.simulator import Simulator
 
-    plans = _plans(study, weather, workers, only)
+    plans = _plans(study, problem, weather, workers, only)
     portfolio = replace(problem.portfolio, plans=plans)
     start = replace(start, signed_hour=taken_on_hour(study, problem))
     drawn = RateDraws(problem, rate_factors) if problem.continuous else None
@@ -206,7 +207,9 @@ def acting_leads(study: Study, simulator: "Simulator") -> dict[str, float]:
     return {name: plan.monitoring.lead_days for name, plan in plans if plan.monitoring}
 
 
-def _plans(study: Study, weather: PortfolioWeather, workers: Workers, only: str | None) -> list[Plan]:
+def _plans(
+    study: Study, posed: Problem, weather: PortfolioWeather, workers: Workers, only: str | None
+) -> list[Plan]:
     """With their cut-offs. Those rest on the study alone, so every command finds the same."""
     run = {name: each for name, each in study.strategies.items() if only in (None, name)}
     plans = {name: each.plan for name, each in study.strategies.items()}
@@ -221,21 +224,23 @@ def _plans(study: Study, weather: PortfolioWeather, workers: Workers, only: str 
     from decision.costs.cut_offs.trials import Trials
     from decision.costs.cut_offs.warning_lead import best_lead_days
 
-    problem = problem_from_the_start(study)
+    today_year, problem = float(posed.timeline.stage_years[0]), problem_from_the_start(study)
+    problem = replace(problem, budgeting=replace(problem.budgeting, years_before=-today_year))
     chances = infer(problem.uncertainties).only(problem.state_at(name, 0) for name in problem.scaling)
     trials = Trials(problem, chances.values.ravel(), weather, partial(_prices, study), workers)
     for name, monitoring in watching.items():
         plans[name] = replace(plans[name], monitoring=monitoring.acting_at(best_lead_days(run[name], trials)))
     if may_abandon:
-        sums = RepairSums(trials, site_prices(study), study.day_rates, study.discount_rate)
+        sums = RepairSums(trials, real_site_prices(study, today_year), study.day_rates, study.discount_rate)
         plans |= {name: with_last_hours(plans[name], each, sums, trials) for name, each in run.items()}
     return list(plans.values())
 
 
 def _prices(study: Study, problem: Problem) -> "Prices":
+    from decision.costs.budget.fixed_prices import PartlyFixedPrices
     from decision.costs.pricing import Prices
 
-    return Prices(
+    return (PartlyFixedPrices if problem.budgeting.has_fixed_prices else Prices)(
         problem,
         day_rates=study.day_rates,
         electricity_prices=site_prices(study),

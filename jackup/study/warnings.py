@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from decision.costs.chartering_out import best_idle_profit
+from decision.framing.budgeting import has_fixed_prices
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy
 from decision.framing.uncertainties import gamma_table
 from jackup.dates import Calendar, day_words
 from jackup.readers.mistakes import Key
 from jackup.study.model import Study, moved_dates, source_of
-from jackup.study.site import price_steps, task_key
+from jackup.study.site import Steps, price_steps, task_key
 from jackup.words import listed, money
 from simulators.clock import DAYS_PER_YEAR
 from simulators.inputs import FloatArray
@@ -75,7 +76,7 @@ def _about_units(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
                 key,
                 f"this is very small, and was taken as {amount:g} {study.currency}, not thousands or millions.",
             )
-    prices: list[tuple[Key, float | dict[str, float]]] = [(("electricity_price",), study.electricity_price)]
+    prices: list[tuple[Key, float | Steps]] = [(("electricity_price",), study.electricity_price)]
     prices += [(("sites", n, "electricity_price"), s.electricity_price or 0) for n, s in study.sites.items()]
     for key, price in prices:
         if 0 < max(price_steps(price).values()) < 3:
@@ -87,7 +88,7 @@ def _about_units(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
                 ("uncertainties", name),
                 f"a factor of {means.max():g} is no percentage: 1 means no change.",
             )
-    yield from _gaps_in_life_curves(study, portfolio)
+    yield from gaps_in_life_curves(study, portfolio)
 
 
 def _amounts(study: Study) -> Iterator[tuple[Key, float | None, float]]:
@@ -112,7 +113,7 @@ def _amounts(study: Study) -> Iterator[tuple[Key, float | None, float]]:
                 yield place, hire.retainer_per_year, 10 * least
 
 
-def _gaps_in_life_curves(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
+def gaps_in_life_curves(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
     """A curve may well start late, as wear does. One that stops has more likely lost a phase."""
     for site in portfolio.sites:
         life_years = site.end_year - site.start_year
@@ -126,8 +127,13 @@ def _gaps_in_life_curves(study: Study, portfolio: Portfolio) -> Iterator[_KeyedW
 
 
 def _about_inputs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
+    if study.inflation is None and has_fixed_prices(study):
+        yield (
+            ("inflation",),
+            "this isn't given, so `follows_inflation: false` has no effect. Give one, as 0.025.",
+        )
     for year in price_steps(study.electricity_price):
-        if year >= study.life_years:
+        if year >= study.life_years + (study.life_extension.years if study.life_extension else 0):
             yield (
                 ("electricity_price", str(year)),
                 "this step comes after the end of life, and has no effect.",
