@@ -26,6 +26,7 @@ from jackup.study.backlog_columns import (
     read_moves,
 )
 from jackup.study.model import Study
+from jackup.study.site import budgeting_of
 from jackup.words import listed
 from simulators.inputs import BoolArray, FloatArray, IntArray
 
@@ -75,6 +76,8 @@ def fingerprint(study: Study) -> str:
         content["known_at_signing"] = known
     if study.ranges:
         content["ranges"] = study.model_dump(mode="json", exclude_defaults=True)["ranges"]
+    if budgeting_of(study).has_fixed_prices:
+        content["inflation"] = study.inflation or 0
     # The letter keeps a spreadsheet from reading it as a number.
     return "s" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
 
