@@ -12,10 +12,15 @@ from simulators.operations.hires import is_framework, is_signed, same_terms, sta
 from simulators.operations.vessels import Vessel
 
 
-def commit_years(strategy: Strategy) -> float:
-    """The longest that any of its hires is signed for. A provider's hires don't bind the owner."""
-    hires = () if strategy.contract else strategy.vessels.values()
-    return max((getattr(hire, "commit_years", None) or 0 for hire in hires), default=0)
+def commit_years(strategy: Strategy, vessels: Mapping[str, Vessel]) -> float:
+    """The longest that a lifting vessel is signed for, or else any. With a contract, that is the deal instead."""
+    hires = {} if strategy.contract else strategy.vessels
+    signed = [
+        (vessels[name].type == "lift", hire.commit_years)
+        for name, hire in hires.items()
+        if is_signed(hire) and hire.commit_years
+    ]
+    return max(signed)[1] if signed else 0
 
 
 @dataclass(frozen=True, eq=False)

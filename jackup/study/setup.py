@@ -89,7 +89,9 @@ def taken_on_hour(study: Study, problem: Problem) -> int:
     last, timeline = last_review_hour(study, problem), timeline_of(study)
     if problem.current is None:
         return last
-    if problem.committed_until_hour and (years := commit_years(study.strategies[problem.current])):
+    if problem.committed_until_hour and (
+        years := commit_years(study.strategies[problem.current], study.vessels)
+    ):
         return problem.committed_until_hour - round(years * HOURS_PER_YEAR)
     number = list(study.strategies).index(problem.current)
     try:

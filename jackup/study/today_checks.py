@@ -56,7 +56,7 @@ def _commitment(study: StudyKeys, today: Today) -> None:
         ends = Calendar(study.commissioned).day(strategy.to_year) - DAY
         fault = f"this is after {today.strategy} ends by its to_year, on {ends}"
         raise ModelError(f"{fault}. Correct one of them.", "committed_until")
-    if (years := commit_years(strategy)) and until - years > now + 1 / DAYS_PER_YEAR:
+    if (years := commit_years(strategy, study.vessels)) and until - years > now + 1 / DAYS_PER_YEAR:
         fault = f"{today.strategy} has commit_years of {years:g}, so it can't bind for {until - now:.3g} more"
         raise ModelError(f"{fault}. Correct one of them.", "committed_until")
 

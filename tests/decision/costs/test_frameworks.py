@@ -9,7 +9,7 @@ from jackup.study.model import Study
 from tests.decision.cases import MOVES
 from tests.decision.costs.test_long_hires import RISING, decided, market
 from tests.decision.costs.test_money import mid_years
-from tests.simulators.operations.scripted import DAY, LIFT, SPOT, YEAR, lived, simulated, study
+from tests.simulators.operations.scripted import BOAT, DAY, LIFT, SPOT, TERM, YEAR, lived, simulated, study
 
 FRAMEWORK = SPOT | {"lead_days": 2, "retainer_per_year": 5e5, "commit_years": 3}
 SLOW = SPOT | {"lead_days": 60}
@@ -102,6 +102,20 @@ def test_the_break_even_retainer_of_a_fixed_choice_is_its_saving_spread_over_the
     assert found["break_even_retainer"]["mean"] == approx(5e5 + (spot - framework) / 3)
     bar = next(bar for bar in decision.to_dict()["sensitivity"]["tornado"] if bar["input"] == "retainer")
     assert bar["low"]["cost"] == approx(framework - 0.25 * 3 * 5e5)
+
+
+def test_a_framework_in_force_owes_its_retainer_until_its_last_day_and_is_judged_from_then():
+    """Nothing fails. It binds for two more years, whatever the crew boat is signed for."""
+    today = {"date": "2022-12-31", "strategy": "s1", "committed_until": "2024-12-31"}
+    keys = study(
+        SPOT, FRAMEWORK | {"exit_share": 0.5}, life_years=8, reviews="yearly", commissioned="2020-01-01"
+    )
+    keys["vessels"] = keys["vessels"] | {"boat": BOAT}
+    for strategy in keys["strategies"].values():
+        strategy["vessels"]["boat"] = TERM | {"day_rate": 0, "commit_years": 8}
+    decision = decided(keys | {"today": today})
+    assert decision.first_choices["mean"].to_dict() == approx({"s0": 0.5 * 2 * 5e5, "s1": 1.5 * 5e5})
+    assert decision.frameworks["s1"].from_year == 5
 
 
 def test_repricing_scales_the_retainer_and_what_is_owed_of_it():

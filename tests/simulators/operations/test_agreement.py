@@ -5,6 +5,7 @@ import os
 import pytest
 
 from tests.simulators.operations.comparing import case, disagreements
+from tests.simulators.operations.generated import simulator_on, study_keys
 
 # Each takes about a second, so a few are kept that between them use most rules. After a change to the kernel,
 # set JACKUP_CASES=500.
@@ -14,6 +15,14 @@ MANY = int(os.environ.get("JACKUP_CASES", 0))
 @pytest.mark.parametrize("seed", range(MANY) or (3, 4, 5, 7, 9, 11, 13, 17, 19, 21, 27, 29))
 def test_the_two_simulators_agree_on_a_generated_study_and_its_switches(seed):
     assert disagreements(*case(seed, may_abandon=True)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 4) or (1, 7))
+def test_they_agree_when_a_contract_that_repairs_far_ahead_is_left(seed):
+    keys = study_keys(seed)
+    keys["strategies"]["s0"]["monitoring"] = {"share_seen": 1, "days_ahead": 300}
+    keys["strategies"]["s0"].setdefault("contract", {"fee_per_turbine_year": 1e5})
+    assert disagreements(simulator_on(keys), [0, 1, 0][: keys["life_years"]]) == {}
 
 
 @pytest.mark.parametrize("seed", range(1000, 1000 + MANY // 4) or (1001, 1002, 1032))
