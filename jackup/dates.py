@@ -9,7 +9,7 @@ from simulators.clock import DAYS_PER_YEAR, MONTH_NAMES, day_of_year
 DAY = timedelta(days=1)
 
 _YEAR = r"(\d+(?:\.\d+)?)"
-_YEAR_OF_A_NODE = re.compile(rf"(?:(?<=, )|(?<=failures by ))years? {_YEAR}(?: to {_YEAR})?$")
+_YEAR_OF_A_NODE = re.compile(rf"(?:(?<=, )|(?<=failures by ))years? {_YEAR}(?: to {_YEAR})?(?=$| is )")
 _COMMON_YEAR = date(2001, 1, 1)
 
 
@@ -62,7 +62,7 @@ class Calendar:
         return str(self.day(year).year)
 
     def node(self, name: str) -> str:
-        """The name of a node of the diagram, which is stored as "strategy, year 7" or "cost, years 0 to 7"."""
+        """The name of a node of the diagram, which is stored as "strategy, year 7", or a rule on such nodes."""
         if not self.commissioned:
             return name
         return _YEAR_OF_A_NODE.sub(
@@ -72,3 +72,6 @@ class Calendar:
     def dated(self, message: str) -> str:
         """A message of a package that knows no dates. It must hold none of the user's own text."""
         return re.sub(rf"\byear {_YEAR}", lambda found: self.when(float(found[1])), message)
+
+
+UNDATED = Calendar()

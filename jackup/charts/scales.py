@@ -9,6 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from jackup.charts.chart import MUTED, SMALL_POINTS
 from jackup.charts.lettering import text_size_in
+from jackup.dates import UNDATED, Calendar
+from simulators.clock import DAYS_PER_YEAR, day_of_year
 
 RULE = "#C5CCD4"
 _GRID = "#E8EBEF"
@@ -21,11 +23,12 @@ class Scale:
     words: Callable[[float], str]
     label: str = ""
     whole: bool = False
+    origin: float = 0  # ticks are round once this is added
 
     def ticks(self, most: int) -> list[float]:
         locator = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=self.whole, min_n_ticks=1)
         slack = 1e-9 * (self.high - self.low)
-        values = locator.tick_values(self.low, self.high)
+        values = locator.tick_values(self.low + self.origin, self.high + self.origin) - self.origin
         return [tick + 0.0 for tick in values if self.low - slack <= tick <= self.high + slack]
 
     def share(self, value: float) -> float:
@@ -44,8 +47,17 @@ def scale_over(
     return Scale(low - spare * bool(low), high + spare * bool(high), words, label)
 
 
-def year_scale(first: float, last: float, label: str = "Year of life") -> Scale:
-    return Scale(first, max(last, first + 0.001), "{:g}".format, label, whole=True)
+def year_scale(first: float, last: float, label: str = "Year of life", calendar: Calendar = UNDATED) -> Scale:
+    """With dates it needs no label, and a tick with only a year stands on 1 January."""
+    last = max(last, first + 0.001)
+    if (start := calendar.commissioned) is None:
+        return Scale(first, last, "{:g}".format, label, whole=True)
+
+    def words(year: float) -> str:
+        day = calendar.day(year)
+        return f"{calendar.label(year)[:3]} " * bool(day_of_year(day)) + str(day.year)
+
+    return Scale(first, last, words, whole=True, origin=start.year + day_of_year(start) / DAYS_PER_YEAR)
 
 
 def share_words(share: float) -> str:

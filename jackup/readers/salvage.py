@@ -58,7 +58,10 @@ class Salvage:
         elif isinstance(value, dict):
             kinds = [get_args(form)[1] for form in forms if get_origin(form) is dict]
             if kinds and _models(kinds[0]):
-                entries = _prepared(annotation, value).items()
+                try:
+                    entries = _prepared(annotation, value).items()
+                except ValueError:  # which is listed already
+                    return _UNSOUND
                 return {name: self._value(kinds[0], inner, (*key, name)) for name, inner in entries}
             models = _models(annotation)
             for model in (model for model in models if len(models) == 1 or _is_tagged(value, model)):

@@ -11,7 +11,7 @@ from decision.measures.estimates import Estimate
 from jackup.charts.style import INK
 from jackup.reporting.assumptions import grouped
 from jackup.reporting.parts import Cell, Column, Document, Kind, Shown, Table
-from jackup.reporting.words import POLICY, year_words
+from jackup.reporting.words import POLICY
 from jackup.words import counted, money, percent
 
 _FIRST_ROWS = 10
@@ -122,6 +122,8 @@ def _cell(value: Cell, kind: Kind, document: Document) -> _Cell:
     if isinstance(value, Shown):
         return _Cell(value.text)
     mean, error = value if isinstance(value, Estimate) else (value, 0)
+    if kind == "year":
+        return _Cell(document.about.calendar.label(mean))
     currency = document.heading.currency
     return _Cell(_number(mean, kind, currency), money(error, currency) * (kind == "money" and error >= 1))
 
@@ -133,8 +135,6 @@ def _number(value: float, kind: Kind, currency: str) -> str:
         return percent(value)
     if kind == "availability":
         return f"{value:.1%}"
-    if kind == "year":
-        return year_words(value)
     if abs(value) >= 100 or value == round(value):
         return f"{value:,.0f}"
     return f"{value:.1f}" if abs(value) >= 1 else f"{value:.2g}"

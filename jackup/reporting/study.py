@@ -3,12 +3,15 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import field
+from datetime import date
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from jackup.dates import Calendar
 from jackup.readers.power_curve import BUNDLED_CURVES
 from jackup.readers.text import at_home
 from jackup.readers.weather.bundled import NORA10
@@ -18,7 +21,7 @@ from jackup.study.loading import DATA
 from jackup.study.model import Study, folder_of, source_of
 
 _BUNDLED = {NORA10: "nora10.npz"} | {name: f"{name}.csv" for name in BUNDLED_CURVES}
-_PATH_KEYS = ("record", "power_curve")
+_PATH_KEYS = ("record", "power_curve", "log")
 
 
 class Setting(Stored):
@@ -46,6 +49,14 @@ class AboutStudy(Stored):
     inputs: list[InputFile]
     warnings: list[str]
 
+    @property
+    def calendar(self) -> Calendar:
+        for setting in self.settings:
+            if setting.key == ["commissioned"]:
+                with suppress(TypeError, ValueError):
+                    return Calendar(date.fromisoformat(setting.value))
+        return Calendar()
+
 
 class Extras(Stored):
     """The key `report` of a result's file: what its report needs beyond the numbers."""
@@ -66,8 +77,10 @@ def about_study(
         discount_rate=study.discount_rate,
         risk_tolerance=study.risk_tolerance,
         turbines=sum(site.turbines for site in study.sites.values()),
-        terms=terms_words(study.strategies, study.currency),
-        differences=terms_words(study.strategies, study.currency, only_differences=True),
+        terms=terms_words(study.strategies, study.currency, Calendar(study.commissioned)),
+        differences=terms_words(
+            study.strategies, study.currency, Calendar(study.commissioned), only_differences=True
+        ),
         settings=settings,
         settings_sha256=hashlib.sha256(as_run).hexdigest(),
         inputs=[_hashed(role, path) for role, path in dict.fromkeys(inputs)],

@@ -3,16 +3,21 @@
 from collections.abc import Mapping
 
 from decision.framing.strategies import Strategy
+from jackup.dates import UNDATED, Calendar
 from jackup.words import listed, money
 from simulators.operations.hires import is_framework
 from simulators.operations.portfolio import Cover
 
 
 def terms_words(
-    strategies: Mapping[str, Strategy], currency: str, *, only_differences: bool = False
+    strategies: Mapping[str, Strategy],
+    currency: str,
+    calendar: Calendar = UNDATED,
+    *,
+    only_differences: bool = False,
 ) -> dict[str, str]:
     """With `only_differences`, what every strategy says is left out, unless one would then say nothing."""
-    sentences = {name: _sentences(strategy, currency) for name, strategy in strategies.items()}
+    sentences = {name: _sentences(strategy, currency, calendar) for name, strategy in strategies.items()}
     shared = set.intersection(*map(set, sentences.values())) if only_differences else set()
     return {
         name: " ".join([each for each in its if each not in shared] or its) for name, its in sentences.items()
@@ -36,7 +41,7 @@ def acting_facts(act_days_ahead: Mapping[str, float]) -> list[tuple[str, str]]:
     return [("Monitoring", " ".join(acting_words(act_days_ahead)))] * bool(act_days_ahead)
 
 
-def _sentences(strategy: Strategy, currency: str) -> list[str]:
+def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[str]:
     sentences = [
         hire.words(f"the {name}" if hire.count == 1 else f"{hire.count} × {name}")
         for name, hire in strategy.vessels.items()
@@ -64,6 +69,8 @@ def _sentences(strategy: Strategy, currency: str) -> list[str]:
         served = f", from the {listed(shift.vessels)}" if shift.vessels else ""
         sentences.append(f"A second shift of {shift.technicians:,} technicians{served}")
     if strategy.from_year or strategy.to_year:
-        end = f" up to year {strategy.to_year:g}" if strategy.to_year else ""
-        sentences.append("Only" + f" from year {strategy.from_year:g}" * bool(strategy.from_year) + end)
+        end = f" up to {calendar.until(strategy.to_year)}" if strategy.to_year else ""
+        sentences.append(
+            "Only" + f" from {calendar.when(strategy.from_year)}" * bool(strategy.from_year) + end
+        )
     return [f"{sentence}." for sentence in sentences]

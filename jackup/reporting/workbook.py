@@ -12,6 +12,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from decision.measures.estimates import Estimate
+from jackup.dates import Calendar
 from jackup.reporting.assumptions import value_words
 from jackup.reporting.parts import Cell, Column, Document, Shown, Table
 from jackup.reporting.words import POLICY
@@ -30,7 +31,7 @@ def workbook(document: Document) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator, book.properties.title = "jackup", document.heading.study[:255]
     for table in (_summary(document), *document.tables(), *_assumptions(document)):
-        _add_sheet(book, table, document.heading.currency)
+        _add_sheet(book, table, document.heading.currency, document.about.calendar)
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -67,7 +68,7 @@ def _assumptions(document: Document) -> list[Table]:
     ]
 
 
-def _columns(table: Table, currency: str) -> Iterator[tuple[str, str | None, list[Any]]]:
+def _columns(table: Table, currency: str, calendar: Calendar) -> Iterator[tuple[str, str | None, list[Any]]]:
     """Each heading, with its number format and its values. A standard error gets a column of its own."""
     for place, column in enumerate(table.columns):
         cells = [row[place] for row in table.rows]
@@ -79,6 +80,10 @@ def _columns(table: Table, currency: str) -> Iterator[tuple[str, str | None, lis
         unit, form = f" ({currency})" * (column.kind == "money"), _FORMATS.get(column.kind)
         if column.kind == "count" and all(isinstance(cell, int) for cell in cells):
             form = "#,##0"
+        if column.kind == "year" and calendar.commissioned:
+            days = [calendar.day(cell) if isinstance(cell, int | float) else cell for cell in cells]
+            yield title, "mmmm yyyy", days
+            continue
         if column.kind == "strategy":
             cells = [POLICY if cell is None else cell for cell in cells]
         yield title + unit, form, [cell[0] if isinstance(cell, Estimate | Shown) else cell for cell in cells]
@@ -91,8 +96,8 @@ def _columns(table: Table, currency: str) -> Iterator[tuple[str, str | None, lis
             )
 
 
-def _add_sheet(book: Workbook, table: Table, currency: str) -> None:
-    sheet, columns = book.create_sheet(table.sheet), list(_columns(table, currency))
+def _add_sheet(book: Workbook, table: Table, currency: str, calendar: Calendar) -> None:
+    sheet, columns = book.create_sheet(table.sheet), list(_columns(table, currency, calendar))
     sheet.freeze_panes = "A2"
     for number, (title, _, values) in enumerate(columns, start=1):
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)

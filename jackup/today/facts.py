@@ -30,6 +30,16 @@ class Facts:
     down: Down = None
 
 
+def log_files(study: Study, given: Sequence[Path] = ()) -> dict[str, Path]:
+    """Those given, or else the study's, by what a report calls each."""
+    paths = given or [folder_of(study) / at_home(name) for name in (study.today.log if study.today else ())]
+    return by_role(paths)
+
+
+def by_role(logs: Sequence[Path]) -> dict[str, Path]:
+    return {"Failure log" + f" {n}" * (len(logs) > 1): path for n, path in enumerate(logs, 1)}
+
+
 def facts_of(study: Study, given: Facts) -> Facts:
     """Each option replaces its key. Known states are replaced one by one, and other logs have their own sites."""
     if (today := study.today) is None:
@@ -38,7 +48,7 @@ def facts_of(study: Study, given: Facts) -> Facts:
     unset = {key: getattr(today, key) for key in LOG_OPTIONS if getattr(options, key) in (None, (), [])}
     has_its_sites = len(given.logs) in (0, len(today.site))
     return Facts(
-        logs=given.logs or [folder_of(study) / at_home(name) for name in today.log],
+        logs=list(log_files(study, given.logs).values()),
         options=replace(options, **unset),
         as_of=today.date if given.as_of is None else given.as_of,
         since=today.since if given.since is None else given.since,

@@ -26,7 +26,7 @@ from jackup.study.checks import check_size_of_rates
 from jackup.study.model import Study, hour_after, source_of
 from jackup.study.setup import check_states, check_strategy, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
-from jackup.today.facts import Facts, facts_of, with_keys_for_options
+from jackup.today.facts import Facts, by_role, facts_of, with_keys_for_options
 from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
 from jackup.today.warnings import (
     about_the_block,
@@ -69,8 +69,7 @@ class Situation:
     @property
     def log_files(self) -> dict[str, Path]:
         """By what a report calls each."""
-        paths = self.log.found.paths if self.log else []
-        return {"Failure log" + f" {n}" * (len(paths) > 1): path for n, path in enumerate(paths, 1)}
+        return by_role(self.log.found.paths if self.log else [])
 
 
 def situation_of(study: Study, given: Facts | None = None) -> Situation:

@@ -1,6 +1,7 @@
 """The result of `jackup.check`."""
 
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from typing import Any
 
 from jackup.results import Files, Result
@@ -19,6 +20,9 @@ class Checked(Result):
         failures_per_turbine_year: By failure mode, as a mean over the life, at a factor of 1.
         weather_years: The usable years of the shortest weather record.
         candidates: By strategy with `best_of` terms, how many combinations they make.
+        today: For a farm that is running: the `date`, the `current` strategy, the log's `failures`, the
+            `turbines_down`, and the `reviews` that are left.
+        commissioned: The date from which study years count, if it is given.
         warnings: Notes on input that is valid but may be a mistake.
 
     Examples:
@@ -32,18 +36,24 @@ class Checked(Result):
 
     study: str
     turbines: int
-    reviews: tuple[int, ...]
+    reviews: tuple[float, ...]
     strategies: tuple[str, ...]
     scenarios: int
     failures_per_turbine_year: dict[str, float]
     weather_years: float
     warnings: tuple[str, ...]
     candidates: dict[str, int] = field(default_factory=dict)
+    today: dict[str, Any] | None = None
+    commissioned: date | None = None
 
     def _json(self) -> dict[str, Any]:
         return {
             "valid": True,
-            **{key: value for key, value in asdict(self).items() if key != "candidates" or value},
+            **{
+                key: value
+                for key, value in asdict(self).items()
+                if key != "commissioned" and (value or key not in ("candidates", "today"))
+            },
         }
 
     def _files(self) -> Files:

@@ -1,15 +1,17 @@
 """`jackup.check`: all that can be found wrong with a study without simulating it."""
 
 from math import prod
+from typing import Any
 
 import numpy as np
 
 from jackup.commands.check.result import Checked
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
-from jackup.study.setup import problem_of
+from jackup.study.setup import problem_today
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import listing_every_mistake, weather_of
+from jackup.today.situation import Situation, situation_of
 from jackup.tuning.candidates import candidates_in, with_every_candidate
 
 
@@ -33,7 +35,8 @@ def check(study: Study) -> Checked:
     """
     study = revalidated(study)
     with listing_every_mistake(study):
-        problem, life = problem_of(study), study.life_years
+        problem, life = problem_today(study), study.life_years
+        today = situation_of(study) if study.today else None
     weather, warnings = weather_of(study, with_every_candidate(study, problem))
     portfolio = problem.portfolio
     turbine_years = portfolio.turbine_years(np.array([0, life]))[0]
@@ -52,5 +55,18 @@ def check(study: Study) -> Checked:
         },
         weather_years=min(site.years_in_use for site in weather.sites),
         candidates={name: len(its) for name, its in candidates_in(study).items()},
-        warnings=(*study_warnings(study, problem), *warnings),
+        commissioned=study.commissioned,
+        today=today and _facts(today),
+        warnings=(*(today.warnings if today else ()), *study_warnings(study, problem), *warnings),
     )
+
+
+def _facts(today: Situation) -> dict[str, Any]:
+    timeline = today.problem.timeline
+    return {
+        "date": str(today.day),
+        "current": today.problem.current,
+        "failures": sum(today.log.seen.values()) if today.log else None,
+        "turbines_down": len(today.start.down),
+        "reviews": [timeline.year(stage) for stage in range(timeline.stages)],
+    }

@@ -1,13 +1,12 @@
 """What `jackup check` prints."""
 
 from jackup.commands.check.result import Checked
+from jackup.dates import Calendar
 from jackup.terminal.console import say_table
-from jackup.words import listed
+from jackup.words import counted, listed
 
 
 def say_summary(checked: Checked) -> None:
-    reviews = checked.reviews
-    yearly = len(reviews) > 3 and reviews[-1] == len(reviews) - 1
     rates = (f"{mode} {rate:.3g}" for mode, rate in checked.failures_per_turbine_year.items())
     to_tune = [f"{count} for {name}" for name, count in checked.candidates.items()]
     say_table(
@@ -18,8 +17,39 @@ def say_summary(checked: Checked) -> None:
             ("Usable weather", f"{checked.weather_years:.3g} years"),
             ("Strategies", listed(checked.strategies)),
             *[("Candidates to tune", listed(to_tune))] * bool(to_tune),
-            ("Reviews in years", f"0 to {reviews[-1]}" if yearly else listed(map(str, reviews))),
+            *_today(checked),
+            _reviews(checked),
             ("Scenarios", str(checked.scenarios)),
         ],
         text_columns=2,
     )
+
+
+def _today(checked: Checked) -> list[tuple[str, str]]:
+    if not (today := checked.today):
+        return []
+    facts = [
+        today["date"],
+        today["current"] and f"{today['current']} in force",
+        today["failures"] is not None and f"{counted(today['failures'], 'failure')} in the log",
+        f"{counted(today['turbines_down'], 'turbine')} down",
+    ]
+    return [("Today", ", ".join(fact for fact in facts if fact))]
+
+
+def _reviews(checked: Checked) -> tuple[str, str]:
+    reviews, label = (
+        checked.today["reviews"] if checked.today else checked.reviews,
+        Calendar(checked.commissioned).label,
+    )
+    whole = [year for year in reviews if year == int(year)]
+    words = listed(map(label, reviews))
+    if len(whole) > 3 and whole[-1] - whole[0] == len(whole) - 1:
+        others = [label(year) for year in reviews if year not in whole]
+        words = listed(
+            [
+                *others,
+                "yearly from " * bool(checked.commissioned) + f"{label(whole[0])} to {label(whole[-1])}",
+            ]
+        )
+    return "Reviews" if checked.commissioned else "Reviews in years", words

@@ -7,6 +7,7 @@ from itertools import groupby
 from decision.analysis.contracts import Verdict
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Condition, Row
+from jackup.dates import UNDATED, Calendar
 from jackup.words import listed, money, percent, with_error
 
 LEAST_CHANCE_TOLD = 0.005
@@ -84,11 +85,12 @@ def _reviews_spanned(run: Sequence[Row], reviews: Sequence[float]) -> int:
     return sum(run[0].year <= year <= run[-1].year for year in reviews)
 
 
-def run_years(run: Sequence[Row], reviews: Sequence[float]) -> str:
+def run_years(run: Sequence[Row], reviews: Sequence[float], calendar: Calendar = UNDATED) -> str:
     if len(run) == 1:
-        return f"year {run[0].year:g}"
-    years = "years" if len(run) == _reviews_spanned(run, reviews) else "most years from"
-    return f"{years} {run[0].year:g} to {run[-1].year:g}"
+        return calendar.when(run[0].year)
+    if len(run) == _reviews_spanned(run, reviews):
+        return "the reviews from " * bool(calendar.commissioned) + calendar.span(run[0].year, run[-1].year)
+    return f"most years from {calendar.label(run[0].year)} to {calendar.label(run[-1].year)}"
 
 
 def run_condition(run: Sequence[Row], count_labels: Mapping[str, str]) -> str:
@@ -126,7 +128,9 @@ def _waiting(row: Row, end: str) -> int:
     return (row.turbines_waiting or {}).get(end) or 0
 
 
-def contract_words(name: str, verdict: Verdict, currency: str, *, is_averse: bool) -> str:
+def contract_words(
+    name: str, verdict: Verdict, currency: str, calendar: Calendar = UNDATED, *, is_averse: bool
+) -> str:
     fee, saves, limit = money(verdict.fee_per_turbine_year, currency), verdict.saves, verdict.break_even_fee
     text = f"Contract: {name} can't be avoided."
     if saves:
@@ -144,7 +148,7 @@ def contract_words(name: str, verdict: Verdict, currency: str, *, is_averse: boo
     if verdict.leave_year is None:
         return f"{text} If taken, keep it to the end (chance {percent(1 - sum(verdict.leaving.values()))})."
     chance = percent(verdict.leaving[verdict.leave_year])
-    return f"{text} If taken, leave it in year {verdict.leave_year:g} (chance {chance})."
+    return f"{text} If taken, leave it in {calendar.when(verdict.leave_year)} (chance {chance})."
 
 
 def averse_saving_words(saves: Estimate, best_fixed: str | None, currency: str) -> str:
@@ -184,7 +188,7 @@ def main_switches(switches: Sequence[Row]) -> list[Row]:
     return sorted((row for row in switches if row.probability >= least), key=lambda row: row.year)
 
 
-def policy_headline(rows: Sequence[Row]) -> str:
+def policy_headline(rows: Sequence[Row], calendar: Calendar = UNDATED) -> str:
     first = list(dict.fromkeys(row.strategy for row in rows if row.year == rows[0].year))
     start = f"Start with {listed(first, 'or')}"
     if rows[0].previous is not None and len(first) == 1:
@@ -197,4 +201,6 @@ def policy_headline(rows: Sequence[Row]) -> str:
     chance = percent(
         sum(row.probability for row in switches if (row.year, row.strategy) == (top.year, top.strategy))
     )
-    return f"{start}; the first main switch is to {top.strategy} in year {top.year:g} (chance {chance})"
+    return (
+        f"{start}; the first main switch is to {top.strategy} in {calendar.when(top.year)} (chance {chance})"
+    )

@@ -31,6 +31,7 @@ from jackup.results import Files
 from jackup.study.model import Study
 from jackup.study.ranges.warnings import about_ranges
 from jackup.study.setup import acting_leads, input_files
+from jackup.today.facts import log_files
 from simulators.operations.kernel import records
 from simulators.operations.simulator import Simulator
 
@@ -56,7 +57,7 @@ _QUANTITIES = (
 class Simulation(ReportedResult):
     """One strategy, kept for life in one scenario.
 
-    Figures are over the whole life. Money is in the study's currency, discounted to year 0. The first five
+    Figures are over the whole life, or its rest from `today`. Money is discounted to their start. The first five
     tables have the columns `mean` and `standard_error`, and the `by_` tables have those for each figure.
 
     Attributes:
@@ -203,11 +204,12 @@ class Simulation(ReportedResult):
             risk=self.risk,
             ranges=dict(self.ranges),
             weather_record=self.weather_record,
+            from_year=self._simulator.timeline.year(0),
             warnings=list(self.warnings),
         )
 
     def _extras(self) -> Extras:
-        return Extras(kind="simulate", study=about_study(self._study, self.warnings, {}))
+        return Extras(kind="simulate", study=about_study(self._study, self.warnings, log_files(self._study)))
 
     def _document(self, content: dict[str, Any]) -> "Document":
         from jackup.commands.simulate.report.document import simulation_document
@@ -245,7 +247,7 @@ def simulation_of(
         strategy=strategy,
         states=states,
         availability=rows({"time_availability": "time", "energy_availability": "energy"}),
-        cost=rows(_KINDS),
+        cost=rows(_KINDS | {kind: kind for kind in ("switching",) if kind in life.index}),
         cost_per_mwh=rows({"cost_per_mwh": "total", "direct_cost_per_mwh": "direct"}),
         quantities=life.loc[list(_QUANTITIES)],
         downtime_hours=downtime

@@ -57,6 +57,7 @@ class StoredSimulation(Heading):
     risk: Risk | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
+    from_year: float = 0  # the age at which it starts, which is today's
     warnings: list[str]
 
     @property
@@ -66,6 +67,10 @@ class StoredSimulation(Heading):
             return []
         span = span_words(self.risk.p10, self.risk.p90, self.currency)
         return [f"In this scenario, plan on {span}, which 8 in 10 lifetimes cost."]
+
+    def span(self, life_years: int) -> str:
+        years = f"{life_years - self.from_year:.3g}"
+        return "the remaining " * bool(self.from_year) + f"{years} year{'s' * (years != '1')}"
 
     @property
     def downtime_shares(self) -> list[tuple[str, float]]:

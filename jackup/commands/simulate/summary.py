@@ -2,6 +2,7 @@
 
 from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
+from jackup.dates import day_words
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
@@ -11,7 +12,9 @@ from jackup.words import listed, money, percent, with_error
 def say_simulation(result: Simulation) -> None:
     study, run = result._study, result._stored()
     scenario = "".join(f", {name} {state}" for name, state in run.states.items())
-    say(f"{run.study}: {run.strategy} for {study.life_years} years{scenario}", "bold")
+    say(f"{run.study}: {run.strategy} for {run.span(study.life_years)}{scenario}", "bold")
+    if today := study.today:
+        say(f"From the end of {day_words(today.date)}, to which money is discounted.")
     time, energy = run.availability["time"].mean, run.availability["energy"].mean
     say(f"Availability: {time:.2%} by time, {energy:.2%} by energy.")
     for sentence in run.plan_words:
@@ -47,7 +50,7 @@ def _say_breakdowns(run: StoredSimulation) -> None:
         ("Mode", run.by_mode, {"failures": "Failures", "hours_down": "Hours down"}),
         ("Vessel", run.by_vessel, {"call_outs": "Call-outs", "hire_days": "Days", "utilisation": "Busy"}),
     ]
-    if run.sharing_saves:
+    if len(run.by_site) > 1:
         tables.append(("Site", run.by_site, {"failures": "Failures", "time_availability": "Availability"}))
     for title, items, columns in tables:
         rows = [

@@ -6,7 +6,7 @@ from decision.beliefs.factor_summary import most_moved
 from jackup.charts.chart import Chart, Entry, swatch
 from jackup.charts.lanes import Bar, Lane, lanes_chart
 from jackup.charts.plots import Band, Line, plot_chart
-from jackup.charts.scales import Scale, share_words
+from jackup.charts.scales import Scale, share_words, year_scale
 from jackup.charts.style import INK
 from jackup.commands.decide.report import opening
 from jackup.commands.decide.report.document import action_sentence, analysis_sections
@@ -15,10 +15,10 @@ from jackup.commands.decide.report.view import View
 from jackup.commands.update.factors import factor_blocks
 from jackup.commands.update.logged_words import factor_words, logged_sentence, sureness_sentence
 from jackup.commands.update.stored import UpdateFile
+from jackup.dates import day_words
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table
 from jackup.reporting.terms import acting_facts
-from jackup.reporting.words import day_words
 from jackup.words import counted, listed, percent
 
 _MOST_STATES = 12
@@ -105,7 +105,12 @@ def failures_chart(update: UpdateFile) -> Chart:
         "failures_seen",
         f"{counted(update.failures, 'failure')} seen, against {expected} expected",
         "Failures so far. Each band holds 9 in 10 outcomes.",
-        Scale(log.ages[0], max(log.ages[-1], log.ages[0] + 0.01), "{:g}".format, "Age of the farm, years"),
+        year_scale(
+            log.ages[0],
+            max(log.ages[-1], log.ages[0] + 0.01),
+            "Age of the farm, years",
+            update.report.study.calendar,
+        ),
         Scale(0, 1.04 * top, "{:,.0f}".format, whole=True),
         lines=lines,
         bands=bands,

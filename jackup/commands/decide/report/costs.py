@@ -1,7 +1,5 @@
 """Where and when the money goes, and the availability that it buys."""
 
-import math
-
 from jackup.charts.chart import Chart, swatch
 from jackup.charts.plots import Band, Line, doubled, plot_chart
 from jackup.charts.scales import year_scale
@@ -93,20 +91,24 @@ def cash_flow_chart(view: View, flow: CashFlow) -> Chart:
         for low, high, colour in ((flow.p10, flow.p90, _OUTER), (flow.p25, flow.p75, _INNER))
     ]
     dearest = max(range(len(flow.mean)), key=flow.mean.__getitem__)
-    title = f"The dearest year is year {math.floor(edges[dearest])}, at {view.money(flow.mean[dearest])}"
+    title = (
+        f"The dearest year is {view.calendar.year_from(edges[dearest])}, at {view.money(flow.mean[dearest])}"
+    )
     if len(flow.mean) > 2:
         title += f"; a typical year costs {view.money(sorted(flow.mean)[len(flow.mean) // 2])}"
     extreme = _extreme_years(flow)
     usual = [
         cost for costs in (flow.p10, flow.p90, flow.mean) for n, cost in enumerate(costs) if n not in extreme
     ]
-    off_scale = listed(f"year {math.floor(edges[n])} (to {view.money(cost)})" for n, cost in extreme.items())
+    off_scale = listed(
+        f"{view.calendar.year_from(edges[n])} (to {view.money(cost)})" for n, cost in extreme.items()
+    )
     return plot_chart(
         "cash_flow",
         title,
         "The cost of the advised policy in each year, undiscounted."
         + f" Off the scale: {off_scale}." * bool(extreme),
-        year_scale(edges[0], edges[-1]),
+        year_scale(edges[0], edges[-1], calendar=view.calendar),
         view.scale([0, *usual], margin=0.1),
         lines=[Line("Average", xs, mean, {"color": INK, "linewidth": 1.3, "clip_on": True})],
         bands=bands,
@@ -173,5 +175,7 @@ def availability_section(view: View) -> Section:
     ]
     title = f"Under the advised policy, the turbines are available {found[None].time.mean:.1%} of the time"
     series = [(view.label(name), each.time_by_year, view.line(name)) for name, each in found.items()]
-    chart = yearly_chart("availability", title, "Average availability by time, year by year.", edges, series)
+    chart = yearly_chart(
+        "availability", title, "Average availability by time, year by year.", edges, series, view.calendar
+    )
     return Section("availability", heading, [Block(chart, [AVAILABILITY_WORDS], tables)])

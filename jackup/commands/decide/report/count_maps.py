@@ -12,6 +12,7 @@ from jackup.charts.lettering import fitted, text_size_in
 from jackup.charts.scales import Scale, set_x, set_y, year_scale
 from jackup.charts.style import INK, ink_on
 from jackup.commands.decide.stored.policy import CountMap
+from jackup.dates import UNDATED, Calendar
 
 _GUIDE: Any = {"color": INK, "linewidth": 0.8, "linestyle": ":"}
 _TINY_POINTS = 7.5
@@ -22,7 +23,12 @@ _MOST_NAMED_GUIDES = 5
 
 
 def maps_chart(
-    name: str, title: str, note: str, maps: Sequence[CountMap], colours: Mapping[str, str]
+    name: str,
+    title: str,
+    note: str,
+    maps: Sequence[CountMap],
+    colours: Mapping[str, str],
+    calendar: Calendar = UNDATED,
 ) -> Chart:
     columns = 1 if len(maps) <= 2 else 2
     width, height = (WIDTH_IN + _GAP_IN) / columns - _GAP_IN, 2.1 if columns == 1 else 1.3
@@ -49,7 +55,7 @@ def maps_chart(
             room = width - ticks - names
             bottom = 1 - (tops[line + 1] - _BELOW_IN) / tops[-1]
             panel = axes.inset_axes(((left + ticks) / WIDTH_IN, bottom, room / WIDTH_IN, height / tops[-1]))
-            _paint_map(panel, each, colours, (room, height), name_guides=bool(names))
+            _paint_map(panel, each, colours, calendar, (room, height), name_guides=bool(names))
 
     used = {band[1] for each in maps for band in each.bands}
     key = [swatch(strategy, colour) for strategy, colour in colours.items() if strategy in used]
@@ -65,16 +71,25 @@ def maps_chart(
 
 
 def _paint_map(
-    axes: Axes, each: CountMap, colours: Mapping[str, str], size_in: tuple[float, float], *, name_guides: bool
+    axes: Axes,
+    each: CountMap,
+    colours: Mapping[str, str],
+    calendar: Calendar,
+    size_in: tuple[float, float],
+    *,
+    name_guides: bool,
 ) -> None:
     years, top = each.years[:-1], each.most_failures
     half = 0.45 * min(*(b - a for a, b in pairwise(each.years[1:])), (years[-1] - years[0]) / 4)
-    x = year_scale(years[0], years[-1] + half, "")
+    x = year_scale(years[0], years[-1] + half, "", calendar)
     # A backlog is counted in small numbers, so the rows for none and for the most are drawn whole.
     margin = 0.5 * (each.axis != "failures")
     set_y(axes, Scale(-margin, top + margin, "{:,.0f}".format, whole=True), 4, grid=False)
     set_x(
-        axes, x, size_in[0], [round(year, 1) for year in years if year == round(year, 1)] * (len(years) < 7)
+        axes,
+        x,
+        size_in[0],
+        [year for year in years if calendar.commissioned or year == round(year, 1)] * (len(years) < 7),
     )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_label_coords(0, 0)

@@ -5,7 +5,6 @@ from jackup.charts.lanes import Bar, Lane, lanes_chart, reach_of
 from jackup.commands.decide.report.view import View
 from jackup.reporting.charts import MOST_BARS, PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Section, Table
-from jackup.reporting.words import year_words
 from jackup.words import listed
 
 _HEADING = "What is worth finding out"
@@ -93,7 +92,7 @@ def _signals(view: View) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            "never" if each.known_from_year is None else f"year {year_words(each.known_from_year)}",
+            "never" if each.known_from_year is None else view.calendar.when(each.known_from_year),
             each.as_timed,
             each.now,
         ]

@@ -1,12 +1,14 @@
 """How the decision was modelled: its influence diagram and its tree."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from jackup.charts.chart import Chart, drawing_chart
 from jackup.charts.diagram import diagram_drawing
 from jackup.charts.tree import tree_drawing
 from jackup.commands.decide.report.view import View
 from jackup.commands.decide.words import BY_THE_TABLES
+from jackup.dates import Calendar
 from jackup.reporting.parts import Block, Cell, Column, Section, Table
 from jackup.words import counted
 from networks import Tree
@@ -18,7 +20,11 @@ _MOST_LEAVES = 120
 def model_section(view: View) -> Section:
     columns = [Column("Path"), Column("Chance of the last step", "chance"), Column("Cost", "money")]
     branches = Table(
-        "Decision tree", "Every branch", columns, list(_branches(view.extras.tree.root, ())), shown=[]
+        "Decision tree",
+        "Every branch",
+        columns,
+        list(_branches(_dated(view.extras.tree.root, view.calendar), ())),
+        shown=[],
     )
     blocks, left_out = [], []
     if len(view.extras.diagram.nodes) <= _MOST_NODES:
@@ -52,7 +58,10 @@ def diagram_chart(view: View) -> Chart:
             else "One strategy is kept to the end"
         )
     title += f"; here are the first {diagram.reviews_shown}" * (diagram.reviews_shown < reviews)
-    return drawing_chart("influence_diagram", title, diagram_drawing(diagram.nodes))
+    dated = view.calendar.node
+    nodes = [(dated(name), kind, list(map(dated, parents))) for name, kind, parents in diagram.nodes]
+    is_clear = len({name for name, *_ in nodes}) == len(nodes)  # two reviews may fall in one month
+    return drawing_chart("influence_diagram", title, diagram_drawing(nodes if is_clear else diagram.nodes))
 
 
 def tree_chart(view: View) -> Chart:
@@ -63,9 +72,18 @@ def tree_chart(view: View) -> Chart:
         measure = "a certainty equivalent" if view.extras.study.risk_tolerance else "an expected cost"
         title = f"The best branches give {measure} of {cost}"
     drawing = tree_drawing(
-        tree.root, lambda utility: view.money(-utility), "the whole cost, given the path so far"
+        _dated(tree.root, view.calendar),
+        lambda utility: view.money(-utility),
+        "the whole cost, given the path so far",
     )
     return drawing_chart("decision_tree", title, drawing)
+
+
+def _dated(tree: Tree, calendar: Calendar) -> Tree:
+    branches = (
+        replace(b, label=calendar.node(b.label), tree=_dated(b.tree, calendar)) for b in tree.branches
+    )
+    return replace(tree, name=calendar.node(tree.name), branches=tuple(branches))
 
 
 def _branches(tree: Tree, path: tuple[str, ...]) -> Iterator[list[Cell]]:

@@ -22,7 +22,7 @@ from jackup.commands.decide.words import (
 )
 from jackup.reporting.parts import Headline
 from jackup.reporting.ranges import span_words
-from jackup.reporting.words import discounting, year_words
+from jackup.reporting.words import discounting
 from jackup.words import listed, percent
 
 _MOST_CASES_TOLD = 3
@@ -80,8 +80,8 @@ def later_sentence(view: View) -> str:
     run = run_of(row, switches, view.reviews[1:])
     if len(run) > 1 and any(map(goes_by_backlog, run)):
         return _standing_rule(view, run, switches, source)
-    text = f"In year {year_words(row.year)}, switch{source} to {row.strategy}"
-    text += run_condition([row], view.extras.count_labels)
+    text = f"In {view.calendar.when(row.year)}, switch{source} to {row.strategy}"
+    text += view.calendar.node(run_condition([row], view.extras.count_labels))
     text += f" (chance {percent(row.probability)})" * (row.probability < 1 - 1e-9)
     return text + ("; other switches are set out below." if len(switches) > 1 else ".")
 
@@ -89,13 +89,13 @@ def later_sentence(view: View) -> str:
 def _standing_rule(view: View, run: list[Row], switches: list[Row], source: str) -> str:
     """A switch that waits on the backlog at several reviews, and the way back."""
     row, labels, reviews = run[0], view.extras.count_labels, view.reviews[1:]
-    text = f"In {run_years(run, reviews)}, switch{source} to {row.strategy}{run_condition(run, labels)}."
+    text = f"In {run_years(run, reviews, view.calendar)}, switch{source} to {row.strategy}{run_condition(run, labels)}."
     if ways_back := [
         back for back in switches if (back.strategy, back.previous) == (row.previous, row.strategy)
     ]:
         run = run_of(ways_back[0], switches, reviews)
-        text += f" In {run_years(run, reviews)}, go back to {row.previous}{run_condition(run, labels)}."
-    return f"{text} Each year's rules are set out below."
+        text += f" In {run_years(run, reviews, view.calendar)}, go back to {row.previous}{run_condition(run, labels)}."
+    return f"{view.calendar.node(text)} Each year's rules are set out below."
 
 
 def named(view: View) -> list[str]:

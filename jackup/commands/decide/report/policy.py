@@ -22,7 +22,6 @@ from jackup.commands.decide.words import (
     policy_headline,
 )
 from jackup.reporting.parts import Block, Column, Section, Table, some_of
-from jackup.reporting.words import year_words
 from jackup.words import counted, listed, percent
 
 _MOST_RULES_SHOWN = 12
@@ -61,7 +60,7 @@ def policy_chart(view: View) -> Chart:
     picture = view.extras.policy
     if picture.maps:
         title = f"Whether to switch depends on {listed(dict.fromkeys(_MAPPED[m.axis] for m in picture.maps))}"
-        return maps_chart("policy", title, picture.note, picture.maps, view.colours)
+        return maps_chart("policy", title, picture.note, picture.maps, view.colours, view.calendar)
     lanes = [
         Lane(
             lane.label,
@@ -72,8 +71,11 @@ def policy_chart(view: View) -> Chart:
     ]
     used = {span[0] for lane in picture.timelines for span in lane.spans}
     key = [swatch(name, colour) for name, colour in view.colours.items() if name in used]
-    years, title = [*view.reviews, view.extras.study.life_years], policy_headline(view.result.policy)
-    scale = Scale(years[0], years[-1], year_words, "Year of life", whole=True)
+    years, title = (
+        [*view.reviews, view.extras.study.life_years],
+        policy_headline(view.result.policy, view.calendar),
+    )
+    scale = year_scale(years[0], years[-1], calendar=view.calendar)
     return lanes_chart("policy", title, picture.note, lanes, scale, key, ticks=years)
 
 
@@ -103,9 +105,9 @@ def mix_chart(view: View) -> Chart:
             boxes.append((year, end, below, below := below + chances[name][year], view.colour(name)))
     return plot_chart(
         "strategy_by_year",
-        policy_headline(view.result.policy),
+        policy_headline(view.result.policy, view.calendar),
         "The chance of being on each strategy, year by year, if the rules are followed.",
-        year_scale(edges[0], edges[-1]),
+        year_scale(edges[0], edges[-1], calendar=view.calendar),
         Scale(0, 1, share_words),
         boxes=boxes,
         key=[swatch(name, view.colour(name)) for name in chances],
@@ -281,7 +283,7 @@ def _contracts(view: View) -> list[Block]:
     leaving = [(name, *when) for name, c in contracts.items() for when in c.leaving.items()]
     when_columns = [columns[0], Column("Year", "year"), Column("Chance of leaving", "chance")]
     words = [
-        contract_words(name, each, view.result.currency, is_averse=is_averse)
+        contract_words(name, each, view.result.currency, view.calendar, is_averse=is_averse)
         for name, each in contracts.items()
     ]
     tables = [

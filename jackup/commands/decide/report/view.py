@@ -13,6 +13,7 @@ from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
 from jackup.commands.decide.stored.risk import StoredOutcome
 from jackup.commands.decide.words import rule_words
+from jackup.dates import Calendar
 from jackup.reporting.charts import money_scale
 from jackup.reporting.words import POLICY, discounting
 from jackup.words import money, with_error
@@ -36,6 +37,10 @@ class View:
         """The policy's, and then the fixed strategies', the cheapest first."""
         fixed = sorted(self.result.outcomes.fixed.items(), key=lambda item: item[1].risk.cost.mean)
         return {None: self.result.outcomes.policy, **dict(fixed)}
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return self.extras.study.calendar
 
     @cached_property
     def reviews(self) -> list[float]:
@@ -82,7 +87,7 @@ class View:
         return money_scale(values, self.result.currency, label, margin=margin)
 
     def condition(self, row: Row) -> str:
-        return rule_words(row, self.extras.count_labels)
+        return self.calendar.node(rule_words(row, self.extras.count_labels))
 
     def label(self, strategy: str | None) -> str:
         return POLICY if strategy is None else f"Always {strategy}"

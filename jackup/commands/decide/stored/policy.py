@@ -85,7 +85,7 @@ def _count_guide(workings: Workings, name: str) -> _CountGuide:
 class PolicyLayout:
     def __init__(self, workings: Workings, scenarios: Sequence[ScenarioCost]) -> None:
         process, problem = workings.process, workings.process.problem
-        self.rows, self.scenarios = workings.rows, scenarios
+        self.rows, self.scenarios, self.calendar = workings.rows, scenarios, workings.calendar
         self.years = [problem.timeline.year(stage) for stage in range(len(problem.stages) + 1)]
         self.counts = {name: _count_guide(workings, name) for name in process.chains}
         self.reach = partial(reach, process, workings.advice.advised, workings.failures_so_far)
@@ -119,7 +119,8 @@ class PolicyLayout:
         limits = {name for name in _LIMITS for row in self.rows if vars(row)[name]}
         if not years or limits == {each.axis for each in maps}:
             return ["Each map takes the other count at its likeliest."] * (len(limits) > 1)
-        where = f"year{'s' * (len(years) > 1)} {listed(f'{year:g}' for year in years)}"
+        where = f"year{'s' * (len(years) > 1)} " * (not self.calendar.commissioned)
+        where += listed(map(self.calendar.label, years))
         return [
             f"In {where if len(years) <= 4 else 'some years'} the choice can go by the backlog too. Where that "
             "isn't drawn, the likeliest case is shown, and the table of rules has the others."

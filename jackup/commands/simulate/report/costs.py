@@ -20,7 +20,7 @@ from jackup.reporting.cost_kinds import (
 )
 from jackup.reporting.parts import Block, Cell, Column, Kind, Section, Table, some_of
 from jackup.reporting.words import discounting, income_words
-from jackup.words import counted, money
+from jackup.words import money
 
 Columns = Sequence[tuple[str, str, Kind]]  # a stored figure, its heading and its kind
 
@@ -30,9 +30,7 @@ def means_of(figures: Figures) -> dict[str, float]:
 
 
 def basis_of(run: SimulationFile) -> str:
-    return (
-        f"over {counted(run.report.study.life_years, 'year')}, {discounting(run.report.study.discount_rate)}"
-    )
+    return f"over {run.span(run.report.study.life_years)}, {discounting(run.report.study.discount_rate)}"
 
 
 def costs_chart(run: SimulationFile) -> Chart:
@@ -55,7 +53,7 @@ def costs_section(run: SimulationFile) -> Section:
         Column("Total", "money"),
     ]
     rows = [
-        [year, *(signed(kind, its[kind].mean) for kind in kinds), its["cost"].mean]
+        [max(year, run.from_year), *(signed(kind, its[kind].mean) for kind in kinds), its["cost"].mean]
         for year, its in years.items()
     ]
     whole = [
@@ -115,12 +113,14 @@ def years_chart(run: SimulationFile) -> Chart:
         for year in means
         for bar in kind_bars(means[year])
     ]
+    calendar = run.report.study.calendar
     dearest = max(run.by_year, key=lambda year: year.figures["cost"].mean)
     return plot_chart(
         "simulation_years",
-        f"The dearest year is year {dearest.year}, at {money(dearest.figures['cost'].mean, run.currency)}",
+        f"The dearest year is {calendar.year_from(dearest.year)}, "
+        f"at {money(dearest.figures['cost'].mean, run.currency)}",
         f"Average cost in each year, {discounting(run.report.study.discount_rate)}.",
-        year_scale(min(means), max(means) + 1),
+        year_scale(min(means), max(means) + 1, calendar=calendar),
         money_scale([0, *(top for *_, top, _ in boxes)], run.currency),
         boxes=boxes,
         key=kind_key(kinds_in(means.values())),

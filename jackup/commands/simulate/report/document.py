@@ -9,7 +9,7 @@ from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
 from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
 from jackup.reporting.words import discounting, per_mwh
-from jackup.words import CAUSE_WORDS, counted, listed, money, percent
+from jackup.words import CAUSE_WORDS, listed, money, percent
 
 
 def simulation_document(run: SimulationFile) -> Document:
@@ -29,7 +29,7 @@ def simulation_document(run: SimulationFile) -> Document:
 
 
 def sentences(run: SimulationFile) -> list[str]:
-    total, years = run.cost["total"].mean, counted(run.report.study.life_years, "year")
+    total, years = run.cost["total"].mean, run.span(run.report.study.life_years)
     unit_cost = per_mwh(run.cost_per_mwh["total"].mean, run.currency)
     scenario = f", if {listed(f'{name} is {state}' for name, state in run.states.items())}" * bool(run.states)
     cause = "".join(
@@ -77,7 +77,9 @@ def spread_sections(run: SimulationFile) -> list[Section]:
 
 def availability_section(run: SimulationFile) -> Section:
     keys = ("time_availability", "energy_availability", "failures")
-    rows: list[list[Cell]] = [[year.year, *(year.figures[key] for key in keys)] for year in run.by_year]
+    rows: list[list[Cell]] = [
+        [max(year.year, run.from_year), *(year.figures[key] for key in keys)] for year in run.by_year
+    ]
     columns = [Column("Year", "year"), *AVAILABILITY_COLUMNS, Column("Failures", "count")]
     by_year = Table("Availability by year", "By year", columns, rows, some_of(len(rows)))
     blocks, left_out = [Block(availability_chart(run), [AVAILABILITY_WORDS], [by_year])], []
@@ -93,14 +95,21 @@ def availability_section(run: SimulationFile) -> Section:
 
 
 def availability_chart(run: SimulationFile) -> Chart:
-    edges = [*(year.year for year in run.by_year), run.by_year[-1].year + 1]
+    edges = [*(max(year.year, run.from_year) for year in run.by_year), run.by_year[-1].year + 1]
     series = []
     for kind, colour in (("time", SLATE), ("energy", SAND)):
         shares = [year.figures[f"{kind}_availability"].mean for year in run.by_year]
         series.append((f"By {kind}", shares, {"color": colour, "linewidth": 2}))
     time, energy = (run.availability[kind].mean for kind in ("time", "energy"))
     title = f"Availability is {time:.1%} by time and {energy:.1%} by energy"
-    return yearly_chart("simulation_availability", title, "The average in each year.", edges, series)
+    return yearly_chart(
+        "simulation_availability",
+        title,
+        "The average in each year.",
+        edges,
+        series,
+        run.report.study.calendar,
+    )
 
 
 def downtime_chart(causes: list[tuple[str, float]]) -> Chart:
