@@ -66,6 +66,11 @@ def fingerprint(study: Study) -> str:
         for name, node in study.uncertainties.items()
         if node.scales
     }
+    for name, node in study.uncertainties.items():
+        if node.factor:
+            content["factors"][name].append(
+                node.model_dump(include={"factor", "each", "shared", "drift_per_year"})
+            )
     hires = (hire for strategy in study.strategies.values() for hire in strategy.vessels.values())
     known = [
         n
@@ -151,7 +156,7 @@ def read_cost_tables(
 
     `made_for` is the fingerprint that they should carry, if it isn't simply the study's.
     """
-    labels = [*study.strategies, *(state for node in study.uncertainties.values() for state in node.states)]
+    labels = [*study.strategies, *(state for node in problem.uncertainties.values() for state in node.states)]
     table = read_table(
         path,
         by_name=True,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from decision.analysis.contracts import Verdict
+from decision.framing.bands import merged_bands
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Condition, Row
 from jackup.dates import UNDATED, Calendar
@@ -21,7 +22,7 @@ def condition_words(when: Mapping[str, Condition], count_labels: Mapping[str, st
     parts = []
     for name, condition in when.items():
         if isinstance(condition, list):
-            parts.append(f"{name} is {listed(condition, 'or')}")
+            parts.append(f"{name} is {listed(merged_bands(condition), 'or')}")
             continue
         least, most = condition["min_failures"], condition["max_failures"]
         kind = f"{count_labels[name]} " if name in count_labels else ""

@@ -1,5 +1,6 @@
 """What is worth finding out before deciding."""
 
+from decision.framing.bands import merged_bands
 from jackup.charts.chart import Chart
 from jackup.charts.lanes import Bar, Lane, lanes_chart, reach_of
 from jackup.commands.decide.report.view import View
@@ -72,7 +73,7 @@ def _table(view: View) -> Table:
             continue
         others = dict.fromkeys(choice for choice in each.choices.values() if choice != best)
         changes = (
-            f"{other} if {listed((s for s, c in each.choices.items() if c == other), 'or')}"
+            f"{other} if {listed(merged_bands([s for s, c in each.choices.items() if c == other]), 'or')}"
             for other in others
         )
         rows.append([name, each.value, each.changes_choice, "; ".join(changes) or None])

@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 import numpy as np
 from pydantic import Field
 
-from decision.framing.arrays import backlog_at, strategy_at
+from decision.beliefs.learning import Process
+from decision.framing.arrays import Variable, backlog_at, strategy_at
 from decision.framing.backlog import decoded
 from decision.policy.rules import Row, reach
 from jackup.commands.decide.stored.decision import ScenarioCost
@@ -73,13 +74,23 @@ class _CountGuide(NamedTuple):
 def _count_guide(workings: Workings, name: str) -> _CountGuide:
     process, chain = workings.process, workings.process.chains[name]
     factor, so_far = chain.group.factor, workings.failures_so_far.get(name, 0)
-    states = product(*(process.problem.uncertainties[axis.name].states for axis in factor.axes))
+    totals = chain.expected_by_states()
     lines = {
-        ", ".join(s): so_far + chain.expected(f) for s, f in zip(states, factor.values.ravel(), strict=True)
+        ", ".join(label for _, label in states): so_far + totals[tuple(place for place, _ in states)]
+        for states in product(*(_states_drawn(process, axis) for axis in factor.axes))
     }
     mean_factor = float((process.prior.only(factor.axes).values * factor.values).sum())
     label = "failures so far" + f" ({workings.count_labels.get(name)})" * (name in workings.count_labels)
     return _CountGuide(label, lines, so_far + chain.expected(mean_factor))
+
+
+def _states_drawn(process: Process, axis: Variable) -> list[tuple[int, str]]:
+    """With their labels. Of a continuous belief's bands, only a low, a middling and a high one."""
+    node = process.problem.uncertainties[axis.name]
+    if axis.name not in process.problem.continuous:
+        return list(enumerate(node.states))
+    places = np.unique(np.searchsorted(np.cumsum(process.prior.only([axis]).values), [0.1, 0.5, 0.9]))
+    return [(place, f"×{node.factors[place]:.2g}") for place in places]
 
 
 class PolicyLayout:

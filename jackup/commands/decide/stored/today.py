@@ -1,9 +1,12 @@
 """The key `today` of a decision: the facts that it starts from, and what it means for the strategy in force."""
 
+from dataclasses import field
 from datetime import date
 from typing import Any, Literal
 
 from decision.analysis.savings import saving_on_staying
+from decision.beliefs.continuous import with_states_only
+from decision.beliefs.factor_summary import FactorEstimate, most_moved
 from decision.beliefs.log_summary import state_chances
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.workings import Workings
@@ -28,6 +31,7 @@ class StoredToday(Stored):
     committed_until: date | None
     failures: int | None  # in the log, if there is one
     posterior: dict[str, dict[str, Chance]]
+    factors: list[FactorEstimate] = field(default_factory=list)
     turbines_down: int
     vessels_ordered: list[VesselOrdered]
     stock: dict[str, int]
@@ -40,6 +44,7 @@ class StoredToday(Stored):
         facts = [
             self.current and f"{self.current} in force{until}",
             self.failures is not None and f"{counted(self.failures, 'failure')} in the log",
+            *(f"{f.words} at {f.mean:.2f} times the study's rate" for f in most_moved(self.factors)[:1]),
             f"{counted(self.turbines_down, 'turbine')} down",
             stock and f"{stock} in stock",
             *(each.words for each in self.vessels_ordered),
@@ -70,7 +75,8 @@ def stored_today(workings: Workings) -> StoredToday | None:
         saving_for_life=for_life,
         committed_until=block.committed_until if block and today.problem.commitment else None,
         failures=sum(today.log.seen.values()) if today.log else None,
-        posterior=state_chances(today.problem, today.beliefs),
+        posterior=state_chances(with_states_only(today.problem), today.beliefs),
+        factors=today.log.estimates if today.log else [],
         turbines_down=len(today.start.down),
         vessels_ordered=today.farm.vessels_ordered,
         stock=dict(block.stock) if block else {},
