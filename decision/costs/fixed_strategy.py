@@ -103,6 +103,10 @@ def run_strategy(
                 pools[key] = Pooled(lifetimes, samples.shape[1:], draws.groups)
             pools[key].add(batch, samples)
     estimates = {key: EstimateArray.of(pool.means, pool.sizes) for key, pool in pools.items()}
+    jobs, served = estimates.pop(("shelf", "jobs")), estimates.pop(("shelf", "served"))
+    share = _ratio(served.mean, jobs.mean)  # of all lifetimes' jobs together, with the error of a ratio
+    noise = (served.noise - share * jobs.noise) / np.where(jobs.mean > 0, jobs.mean, np.nan)
+    estimates["shelf", "served_from_stock"] = EstimateArray(np.where(jobs.mean > 0, share, np.nan), noise)
     costs = np.concatenate(totals)[in_order([batch for batch, _ in years])]
     sample = Sample(costs, np.ones(costs.shape), groups=draws.sample_groups)
     return Lifetimes(
@@ -137,6 +141,7 @@ class _Accounts:
             "site": [site.name for site in portfolio.sites],
             "vessel": list(plan.vessels),
             "cause": list(CAUSES),
+            "shelf": list(portfolio.modes),
         }
         self._task_modes = np.array([[task.name == name for name in names] for task in tasks], float)
         self._task_sites = portfolio.task_sites
@@ -214,6 +219,7 @@ class _Accounts:
             "mode": {name: values @ self._task_modes for name, values in task.items()},
             "site": site,
             "vessel": vessel,
+            "shelf": {name: ledger.shelves[name].sum(axis=1) for name in ("jobs", "served")},
             "cause": {"hours_down": tasks["hours_down"].sum(axis=(1, 2))},
         }
         return {

@@ -1,12 +1,79 @@
 """A strategy's terms in plain words, for readers who have never seen the study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 from decision.framing.strategies import Strategy
-from jackup.dates import UNDATED, Calendar
+from jackup.dates import UNDATED, Calendar, day_words
+from jackup.reporting.stored import Stored
 from jackup.words import listed, money
+from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
 from simulators.operations.hires import is_framework
-from simulators.operations.portfolio import Cover
+from simulators.operations.portfolio import Cover, Portfolio
+
+_MOST_DATES_SAID = 4
+
+
+class LastRepair(Stored):
+    """A failure that comes later is left unrepaired. At year 0 they all are."""
+
+    site: str
+    mode: str
+    year: float
+    date: str | None  # the last day, if the study has a calendar
+
+    def words(self, *, with_site: bool) -> str:
+        when = day_words(date.fromisoformat(self.date)) if self.date else f"year {self.year:.2f}"
+        return (
+            self.mode + f" at {self.site}" * with_site + (f" after {when}" if self.year else " at any time")
+        )
+
+
+def last_repairs(
+    strategies: Mapping[str, Strategy], portfolio: Portfolio, commissioned: date | None
+) -> dict[str, list[LastRepair]]:
+    """For each strategy that repairs only while it pays, the earliest first. `portfolio` is a simulator's."""
+
+    def stored(task: int, last_hour: int) -> LastRepair:
+        its, year = portfolio.tasks[task], (last_hour + 1) / HOURS_PER_YEAR
+        day = (
+            Calendar(commissioned).day(year - 1 / DAYS_PER_YEAR).isoformat()
+            if commissioned and year
+            else None
+        )
+        return LastRepair(site=portfolio.sites[its.site].name, mode=its.name, year=round(year, 3), date=day)
+
+    return {
+        name: sorted(
+            (stored(task, last.failure) for task, last in plan.last_hours.items() if plan.abandons),
+            key=lambda each: each.year,
+        )
+        for (name, strategy), plan in zip(strategies.items(), portfolio.plans, strict=True)
+        if strategy.repair_while_it_pays
+    }
+
+
+def last_repair_words(
+    dates: Mapping[str, Sequence[LastRepair]], most: int | None = _MOST_DATES_SAID
+) -> list[str]:
+    """A sentence for each strategy."""
+    sentences = []
+    for name, its in dates.items():
+        with_site = len({each.site for each in its}) > 1
+        said = [each.words(with_site=with_site) for each in its[:most]]
+        said += [f"{len(its) - len(said)} more, later"] * (len(its) > len(said))
+        sentences.append(
+            f"Under {name}, these failures are left unrepaired: {listed(said)}."
+            if its
+            else f"Under {name}, no failure is left unrepaired: it would save nothing, or a guarantee forbids it."
+        )
+    return sentences
+
+
+def last_repair_facts(dates: Mapping[str, Sequence[LastRepair]]) -> list[tuple[str, str]]:
+    fixed = "The dates rest on expected prices, and are held fixed in every scenario and in the sensitivity."
+    words = [*last_repair_words(dates, most=None), *[fixed] * any(dates.values())]
+    return [("The last years", " ".join(words))] * bool(dates)
 
 
 def terms_words(
@@ -68,6 +135,10 @@ def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[st
     if (shift := strategy.second_shift) and shift.technicians:
         served = f", from the {listed(shift.vessels)}" if shift.vessels else ""
         sentences.append(f"A second shift of {shift.technicians:,} technicians{served}")
+    if kept := [f"{spares.stock:,} × {mode}" for mode, spares in strategy.spares.items() if spares.stock]:
+        sentences.append(f"Keep spares in stock: {listed(kept)}")
+    if strategy.repair_while_it_pays:
+        sentences.append("Repair a turbine only while its remaining revenue covers the cost")
     if strategy.from_year or strategy.to_year:
         end = f" up to {calendar.until(strategy.to_year)}" if strategy.to_year else ""
         sentences.append(

@@ -88,7 +88,7 @@ class RepairSums:
         hire, vessel = strategy.vessels[name], self._portfolio.vessels[name]
         factor = self._hire_factor * (self._market if isinstance(vessel, LiftVessel) else 1)
         if isinstance(hire, Ownership) and (out := hire.charter_out):
-            return out.day_rate * out.utilisation * factor * job_days
+            return hire.share * out.day_rate * out.utilisation * factor * job_days
         if not isinstance(hire, SpotHire):
             return 0 * job_days
         rate = hire.day_rate

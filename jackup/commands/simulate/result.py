@@ -19,6 +19,7 @@ from jackup.commands.simulate.stored import (
     Figures,
     SimulatedYear,
     SimulationFile,
+    StockUse,
     StoredSimulation,
 )
 from jackup.errors import InputError
@@ -27,6 +28,7 @@ from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.reporting.stored import heading
 from jackup.reporting.study import Extras, about_study
+from jackup.reporting.terms import LastRepair, last_repairs
 from jackup.results import Files
 from jackup.study.model import Study
 from jackup.study.ranges.warnings import about_ranges
@@ -74,6 +76,8 @@ class Simulation(ReportedResult):
         by_site: For each site.
         sharing_saves: With several sites: against each having its own vessels and technicians.
         act_days_ahead: With monitoring: how long before a failure its warning is acted on. At 0, none is.
+        spares: By failure mode with a stock: `served_from_stock`, the share of its jobs, and its `standard_error`.
+        last_repairs: With `repair_while_it_pays`: the last `year` and `date` for each `site` and `mode`.
         charter_out_income: If the study charters out: what that earns. It is already taken off `vessels`.
         risk: The distribution of the total cost in this scenario: `p10`, `p50`, `p90`, `cvar95` and more.
         ranges: For each of the study's, its `share_of_spread`.
@@ -104,6 +108,8 @@ class Simulation(ReportedResult):
     by_site: pd.DataFrame
     sharing_saves: Estimate | None
     act_days_ahead: float | None
+    spares: Mapping[str, StockUse]
+    last_repairs: list[LastRepair] | None
     risk: Risk
     ranges: Mapping[str, RangeEffect]
     weather_record: WeatherRecord | None
@@ -200,6 +206,8 @@ class Simulation(ReportedResult):
             by_site=_by_item(self.by_site),
             sharing_saves=self.sharing_saves,
             act_days_ahead=self.act_days_ahead,
+            spares=dict(self.spares),
+            last_repairs=self.last_repairs,
             charter_out_income=self.charter_out_income,
             risk=self.risk,
             ranges=dict(self.ranges),
@@ -259,6 +267,8 @@ def simulation_of(
         by_site=table("site"),
         sharing_saves=sharing_saves,
         act_days_ahead=acting_leads(study, simulator).get(strategy),
+        spares=_stock_use(lives, {*study.strategies[strategy].spares, *dict(simulator.start.stock)}),
+        last_repairs=last_repairs(study.strategies, simulator.portfolio, study.commissioned).get(strategy),
         risk=risk_of(lives.costs, "replay", _figures(life)["cost"], study.risk_tolerance, study.budget),
         ranges=ranges,
         weather_record=record,
@@ -267,6 +277,22 @@ def simulation_of(
         _simulator=simulator,
         charter_out_income=_figures(life).get("charter_out_income"),
     )
+
+
+def _stock_use(lives: Lifetimes, stocked: set[str]) -> dict[str, StockUse]:
+    """A stock of 0 may have no shelf, and serves no job."""
+    shares = dict(
+        zip(lives.items["shelf"], lives.figures["shelf", "served_from_stock"].estimates(), strict=False)
+    )
+    found = {str(mode): shares.get(mode, Estimate(0, 0)) for mode in lives.items["shelf"] if mode in stocked}
+    return {
+        mode: StockUse(served_from_stock=_known(share.mean), standard_error=_known(share.standard_error))
+        for mode, share in found.items()
+    }
+
+
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else value
 
 
 def _figures(table: pd.DataFrame) -> Figures:

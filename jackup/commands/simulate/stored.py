@@ -11,8 +11,8 @@ from decision.measures.estimates import Estimate
 from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
-from jackup.reporting.terms import acting_words
-from jackup.words import CAUSE_WORDS, with_error
+from jackup.reporting.terms import LastRepair, acting_words
+from jackup.words import CAUSE_WORDS, listed, percent, with_error
 
 # `simulate` shares its folder with `decide`, so its files have other names.
 _CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels")
@@ -39,6 +39,13 @@ def _year_fields(given: Any) -> Any:
     return given | {"figures": {key: value for key, value in given.items() if key != "year"}}
 
 
+class StockUse(Stored):
+    """The share of a mode's jobs that found a part on the shelf, with its error. Both are None if there was no job."""
+
+    served_from_stock: float | None
+    standard_error: float | None
+
+
 class StoredSimulation(Heading):
     strategy: str
     states: dict[str, str]
@@ -53,6 +60,8 @@ class StoredSimulation(Heading):
     by_site: dict[str, Figures]
     sharing_saves: Estimate | None
     act_days_ahead: float | None = None
+    spares: dict[str, StockUse] = field(default_factory=dict)
+    last_repairs: list[LastRepair] | None = None
     charter_out_income: Estimate | None = None
     risk: Risk | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
@@ -90,6 +99,19 @@ class StoredSimulation(Heading):
     @property
     def monitoring_words(self) -> list[str]:
         return [] if self.act_days_ahead is None else acting_words({self.strategy: self.act_days_ahead})
+
+    @property
+    def spares_words(self) -> list[str]:
+        shares = [
+            f"{percent(use.served_from_stock)} of {mode} jobs"
+            for mode, use in self.spares.items()
+            if use.served_from_stock is not None
+        ]
+        return [f"A spare is on the shelf for {listed(shares)}."] * bool(shares)
+
+    @property
+    def last_dates(self) -> dict[str, list[LastRepair]]:
+        return {} if self.last_repairs is None else {self.strategy: self.last_repairs}
 
     @property
     def sharing_words(self) -> list[str]:

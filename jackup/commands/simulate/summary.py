@@ -4,6 +4,7 @@ from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
 from jackup.dates import day_words
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
+from jackup.reporting.terms import last_repair_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.words import listed, money, percent, with_error
@@ -24,7 +25,13 @@ def say_simulation(result: Simulation) -> None:
         say(sentence)
     if causes := run.downtime_shares:
         say(f"Downtime: {listed(f'{cause.lower()} {percent(share)}' for cause, share in causes)}.")
-    for sentence in (*run.monitoring_words, *run.service_words, *run.sharing_words):
+    for sentence in (
+        *run.monitoring_words,
+        *run.spares_words,
+        *last_repair_words(run.last_dates),
+        *run.service_words,
+        *run.sharing_words,
+    ):
         say(sentence)
     for sentence in (*widest_words(run.ranges), *record_words(run.weather_record, run.currency)):
         say(sentence)

@@ -8,6 +8,7 @@ from jackup.reporting.charts import SAND, SLATE, shares_chart
 from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
 from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
+from jackup.reporting.terms import last_repair_facts
 from jackup.reporting.words import discounting, per_mwh
 from jackup.words import CAUSE_WORDS, listed, money, percent
 
@@ -23,7 +24,11 @@ def simulation_document(run: SimulationFile) -> Document:
         opening=costs_chart(run),
         sections=[costs_section(run), *spread_sections(run), availability_section(run), vessels_section(run)],
         about=run.report.study,
-        own_facts=[("Scenario", scenario), *(("Monitoring", words) for words in run.monitoring_words)],
+        own_facts=[
+            ("Scenario", scenario),
+            *(("Monitoring", words) for words in run.monitoring_words),
+            *last_repair_facts(run.last_dates),
+        ],
         named=[run.strategy],
     )
 
@@ -91,6 +96,14 @@ def availability_section(run: SimulationFile) -> Section:
         blocks.append(Block(downtime_chart(causes), [], [table]))
     else:
         left_out.append("The causes of downtime are left out: no turbine stops.")
+    if run.spares_words:
+        served: list[list[Cell]] = [[mode, use.served_from_stock] for mode, use in run.spares.items()]
+        columns = [Column("Mode"), Column("Jobs served from stock", "chance")]
+        blocks.append(
+            Block(
+                None, run.spares_words, [Table("Spares", "Served from stock", columns, served)], "Spare parts"
+            )
+        )
     return Section("availability", "How much the turbines run", blocks, left_out)
 
 
