@@ -92,6 +92,10 @@ class StoredSimulation(Heading):
         ]
 
     @property
+    def has_club(self) -> bool:
+        return any("with_others" in figures for figures in self.by_vessel.values())
+
+    @property
     def service_words(self) -> list[str]:
         done, overdue = (self.quantities[name].mean for name in ("services", "overdue_services"))
         return [f"Services: {done:,.0f} done, and {overdue:,.0f} overdue at the end."] * bool(done or overdue)

@@ -53,9 +53,10 @@ def _say_cost(run: StoredSimulation, *, is_discounted: bool) -> None:
 
 
 def _say_breakdowns(run: StoredSimulation) -> None:
+    use = {"utilisation": "Busy"} | ({"with_others": "With others"} if run.has_club else {})
     tables = [
         ("Mode", run.by_mode, {"failures": "Failures", "hours_down": "Hours down"}),
-        ("Vessel", run.by_vessel, {"call_outs": "Call-outs", "hire_days": "Days", "utilisation": "Busy"}),
+        ("Vessel", run.by_vessel, {"call_outs": "Call-outs", "hire_days": "Days", **use}),
     ]
     if len(run.by_site) > 1:
         tables.append(("Site", run.by_site, {"failures": "Failures", "time_availability": "Availability"}))
@@ -70,5 +71,10 @@ def _say_breakdowns(run: StoredSimulation) -> None:
 
 def _cell(key: str, value: float) -> str:
     return format(
-        value, ".1%" if key in ("utilisation", "time_availability") else ",.0f" if value > 99 else ".1f"
+        value,
+        ".1%"
+        if key in ("utilisation", "with_others", "time_availability")
+        else ",.0f"
+        if value > 99
+        else ".1f",
     )

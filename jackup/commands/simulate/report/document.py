@@ -137,6 +137,8 @@ def vessels_section(run: SimulationFile) -> Section:
         ("utilisation", "Busy", "chance"),
         ("cost", "Cost", "money"),
     ]
+    if run.has_club:
+        figures.insert(-1, ("with_others", "With others", "chance"))
     counts = [(kind_words(name).replace("mwh", "MWh"), figure) for name, figure in run.quantities.items()]
     tables = [
         table_by("Vessel", run.by_vessel, figures),
@@ -159,4 +161,7 @@ def vessels_chart(run: SimulationFile) -> Chart:
     )
     title = f"The {'busiest ' * (len(use) > 1)}vessel, {use[0][0]}, works {percent(use[0][1])} of its days"
     note = "The share of days on hire or owned that is spent on a job or a shift."
+    if run.has_club:
+        title += " for you"
+        note += " The time that a club's other members take is in the table."
     return shares_chart("simulation_vessels", title, note, use)
