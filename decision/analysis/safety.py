@@ -131,10 +131,13 @@ def _within(
 
 
 def _picks(limit: float, worth: FloatArray, cvars: FloatArray) -> IntArray:
-    """Along the last axis: the first if it meets the limit, or else the best that does, or else the nearest."""
-    meets = cvars <= limit
-    best = np.where(meets[..., 0], 0, np.where(meets, worth, np.inf).argmin(axis=-1))
-    return np.where(meets.any(axis=-1), best, cvars.argmin(axis=-1))
+    """Along the last axis: the first if it meets the limit, or else the best that does.
+
+    If none does, the limit is eased to just over the least CVaR, so that nothing is paid for a trifle.
+    """
+    least = cvars.min(axis=-1, keepdims=True)
+    meets = cvars <= np.where(least <= limit, limit, least + _WORTH_TELLING * np.abs(least))
+    return np.where(meets[..., 0], 0, np.where(meets, worth, np.inf).argmin(axis=-1))
 
 
 def _resampled(by_lifetimes: Sequence[Sequence[Sequence[EstimateArray]]], seed: int) -> Iterator[FloatArray]:

@@ -1,12 +1,14 @@
 """The tables of a decision, as DataFrames."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 
 import pandas as pd
 
 from decision.measures.estimates import Estimate
 from decision.policy.rules import BACKLOG_FIELDS
 from jackup.commands.decide.stored.decision import ChoiceCost, StoredDecision
+from jackup.commands.decide.stored.safety import PolicyPoint
 
 _MEASURES = ("standard_deviation", "p10", "p50", "p90", "var95", "cvar95")
 _FAN = ("mean", "p10", "p25", "p50", "p75", "p90")
@@ -46,6 +48,15 @@ def outcomes(stored: StoredDecision) -> pd.DataFrame:
     frame = pd.DataFrame(rows)
     frame.insert(0, "strategy", pd.Series([None, *stored.outcomes.fixed], dtype=object))
     return frame
+
+
+def policy_frontier(stored: StoredDecision) -> pd.DataFrame:
+    points = stored.policy_frontier or []
+    rows = [
+        {key: x.mean if isinstance(x, Estimate) else x for key, x in vars(each).items()} for each in points
+    ]
+    frame = pd.DataFrame(rows, columns=[each.name for each in fields(PolicyPoint)])
+    return frame.assign(strategy=pd.Series([each.strategy for each in points], dtype=object))
 
 
 def cash_flow(stored: StoredDecision) -> pd.DataFrame:

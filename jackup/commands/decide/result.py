@@ -17,6 +17,7 @@ from jackup.commands.decide import frames
 from jackup.commands.decide.files import save_decision
 from jackup.commands.decide.stored.decision import DECISION_NAMES, Recommendation, StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras, DecisionFile, decision_extras
+from jackup.commands.decide.stored.safety import CvarLimit
 from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.reading import parsed
@@ -46,6 +47,9 @@ class Decision(ReportedResult):
         scenarios: `states`, `probability`, and the `mean` and `standard_error` of the cost.
         risk: Of the advised policy: `cost`, `p10`, `p50`, `p90`, `var95`, `cvar95` and more.
         outcomes: Risk, costs by kind and availability: of the policy, and then of each fixed strategy.
+        policy_frontier: The efficient policies, from the cheapest to the safest: `expected_cost`, `cvar95`, and
+            what each step costs and buys.
+        cvar_limit: With `max_cvar95`: whether it is `met`, `confirmed_cvar95`, `extra_cost` and more.
         cash_flow: The policy's, undiscounted, by year. Empty if nothing was simulated.
         information: By uncertainty: the value of knowing it now, and the chance that it changes the choice.
         ranges: For each of the study's: its `share_of_spread` and the `value_of_knowing` it now.
@@ -82,6 +86,8 @@ class Decision(ReportedResult):
     scenarios: pd.DataFrame
     risk: Risk
     outcomes: pd.DataFrame
+    policy_frontier: pd.DataFrame
+    cvar_limit: CvarLimit | None
     cash_flow: pd.DataFrame
     information: pd.DataFrame
     ranges: Mapping[str, RangeEffect]
@@ -139,6 +145,8 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         scenarios=frames.scenarios(stored),
         risk=stored.risk,
         outcomes=frames.outcomes(stored),
+        policy_frontier=frames.policy_frontier(stored),
+        cvar_limit=stored.cvar_limit,
         cash_flow=frames.cash_flow(stored),
         information=frames.information(stored),
         ranges=stored.ranges,

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Row
 from jackup.commands.decide.result import Decision
+from jackup.commands.decide.stored.safety import safer_words
 from jackup.commands.decide.words import (
     BY_THE_TABLES,
     IN_EQUIVALENT,
@@ -16,6 +17,7 @@ from jackup.commands.decide.words import (
     contract_words,
     goes_by_backlog,
     later_switches,
+    limited_action,
     main_switches,
     misjudged_words,
     rule_words,
@@ -68,6 +70,8 @@ def _stay_or_switch(decision: Decision) -> str | None:
     measure = IN_EQUIVALENT * bool(study.risk_tolerance)
     if today is None or today.action == "choose":
         return None
+    if decision.cvar_limit and decision.cvar_limit.changes_advice:
+        return f"Now: {limited_action(today.action, best.strategy)}."
     if today.action == "switch":
         if today.saving is None:
             return f"Now: switch to {best.strategy}. The study doesn't allow {today.current} to go on."
@@ -150,6 +154,10 @@ def _findings(decision: Decision) -> Iterator[str]:
     if decision.risk.over_budget and study.budget is not None:
         chance = percent(decision.risk.over_budget.mean)
         yield f"Budget: the chance of costing more than {money(study.budget, study.currency)} is {chance}."
+    if decision.cvar_limit:
+        yield decision.cvar_limit.words
+    elif safer := safer_words(decision._stored.policy_frontier or [], study.currency):
+        yield f"Safety: paying {safer}."
     if found and found.break_evens:
         is_advised = found.choice == decision.recommendation.strategy
         start = "Nearest flip" if is_advised else f"By the tables {found.choice} is best, but"

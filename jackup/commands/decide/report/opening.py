@@ -64,6 +64,15 @@ def misjudged_sentences(view: View) -> list[str]:
     return [f"Warning: {warning}"] * view.is_misjudged
 
 
+def is_limited(view: View) -> bool:
+    """Whether a limit on CVaR has changed the advice."""
+    return bool(view.result.cvar_limit and view.result.cvar_limit.changes_advice)
+
+
+def limit_sentences(view: View) -> list[str]:
+    return [view.result.cvar_limit.words] if view.result.cvar_limit else []
+
+
 def later_sentence(view: View) -> str:
     if len(view.colours) == 1:
         return "The study has one strategy, so nothing was compared with it."
@@ -185,6 +194,8 @@ def _choices_title(view: View) -> str:
     best, first = view.result.recommendation, list(dict.fromkeys(row.strategy for row in view.first_rows))
     if len(first) > 1:
         return f"The best choice now is {listed(first, 'or')}, depending on what is known"
+    if is_limited(view):
+        return f"With the limit on the worst cases, the choice now is {best.strategy}"
     if not best.lead:
         return f"The study allows only {best.strategy} now"
     if not best.lead.is_clearly_positive:

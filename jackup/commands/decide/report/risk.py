@@ -8,6 +8,7 @@ from jackup.charts.plots import Line, plot_chart, point
 from jackup.charts.scales import Scale, share_words
 from jackup.charts.style import INK
 from jackup.commands.decide.report.frontier import frontier_block
+from jackup.commands.decide.report.safety import safety_blocks
 from jackup.commands.decide.report.spread import spread_block
 from jackup.commands.decide.report.view import NOT_SIMULATED, View
 from jackup.commands.decide.stored.risk import Steps, StoredOutcome
@@ -39,6 +40,7 @@ def risk_section(view: View) -> Section:
     else:
         blocks.append(Block(comparison_chart(view), [], [_by_strategy(view)]))
         blocks.append(frontier_block(view))
+    blocks += safety_blocks(view)
     if view.result.spread.standard_deviation >= 1:
         blocks.append(spread_block(view))
     else:

@@ -27,6 +27,13 @@ from jackup.commands.decide.stored.risk import (
     sources_in,
     stored_spread,
 )
+from jackup.commands.decide.stored.safety import (
+    CvarLimit,
+    PolicyPoint,
+    cvar_limit,
+    limit_warnings,
+    policy_points,
+)
 from jackup.commands.decide.stored.sensitivity import StoredSensitivity, stored_sensitivity
 from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
@@ -42,7 +49,8 @@ DECISION_NAMES = ReportNames(
     (
         "choices", "policy", "strategy_by_year", "risk_profile", "risk_by_strategy", "cost_against_risk", "spread",
         "tornado", "choice_map", "information", "cost_breakdown", "cash_flow", "availability", "influence_diagram",
-        "decision_tree", "failures_seen", "beliefs", "factors", "failures_by_part",  # an update's too
+        "decision_tree", "policy_frontier",
+        "failures_seen", "beliefs", "factors", "failures_by_part",  # an update's too
     ),
 )  # fmt: skip
 
@@ -55,7 +63,7 @@ class Recommendation:
         strategy: Its name.
         expected_cost: If later choices are optimal. Where the replay disagrees with the tables, it is the replay's.
         probability_best: The share of bootstrap resamples that it wins. NaN with a single lifetime.
-        runner_up: The next best choice, if another is allowed.
+        runner_up: The next best choice, if another is allowed and `max_cvar95` has not changed the advice.
         lead: Over the runner-up. In certainty equivalent if there is a risk tolerance.
         certainty_equivalent: Of the policy as advised, with random variation in weather and failures.
         basis: Where `expected_cost` comes from.
@@ -127,6 +135,8 @@ class StoredDecision(Heading):
     outcomes: Outcomes
     dominance: list[DominantPair]
     frontier: Annotated[list[FrontierPoint], FEW]
+    policy_frontier: Annotated[list[PolicyPoint], FEW] | None = None
+    cvar_limit: CvarLimit | None = None
     spread: StoredSpread
     information: dict[str, float | None]
     information_details: Information
@@ -153,7 +163,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
     study, advice, process, names = workings.study, workings.advice, workings.process, workings.strategies
     courses = list(courses_of(workings))
     worth = information(process, workings.tables, workings.adviser, advice)
-    known = worth.uncertainties
+    known, limit = worth.uncertainties, cvar_limit(workings)
     spread = stored_spread(workings, courses[0])
     ranges, record = sources_in(workings, courses, spread)
     if advice.replay:
@@ -179,19 +189,21 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         outcomes=outcomes_of(workings, courses),
         dominance=list(dominant_pairs(courses)),
         frontier=list(frontier_points(courses)),
+        policy_frontier=list(policy_points(workings, workings.safety)) if workings.safety else None,
+        cvar_limit=limit,
         spread=spread,
         ranges=ranges,
         weather_record=record,
         information={name: known[name].value.mean if name in known else None for name in study.uncertainties},
         information_details=worth,
-        sensitivity=stored_sensitivity(workings) if with_sensitivity else None,
+        sensitivity=stored_sensitivity(workings.without_limit) if with_sensitivity else None,
         contracts=verdicts(process, workings.tables, study.discount_rate),
         frameworks=framework_verdicts(
             process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
         ),
         act_days_ahead=dict(workings.act_days_ahead),
         today=stored_today(workings),
-        warnings=[*warnings, *decision_warnings(workings)],
+        warnings=[*warnings, *limit_warnings(workings, limit), *decision_warnings(workings)],
     )
 
 
