@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from decision.costs.pricing import Prices
-from decision.framing.ranges import BLOCK, DRAWS_A_BLOCK, REPLICATES, Design, draw_of
+from decision.framing.ranges import BLOCK, DRAWS_A_BLOCK, DRAWS_FOR_TAILS, REPLICATES, Design, draw_of
 from decision.measures.estimates import MOST_GROUPS
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.batches import Workers
@@ -35,7 +35,7 @@ class RangedSimulator(Simulator):
         vars(self).update(vars(own))
         self.design, self._models_at = design, models_at
 
-    def models(self, lifetime: int, draws_a_block: int = DRAWS_A_BLOCK) -> Models:
+    def models(self, lifetime: int, draws_a_block: int = DRAWS_FOR_TAILS) -> Models:
         shares = self.design.shares(draw_of(np.array([lifetime]), draws_a_block))
         return self._models_at(self.design.values(shares)[0])
 

@@ -17,6 +17,7 @@ from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
 from decision.costs.terms import KIND_SIGNS, KINDS, Driver, Term, expected_factors
 from decision.framing.problem import Problem
+from decision.framing.ranges import DRAWS_FOR_TAILS
 from decision.measures.estimates import EstimateArray, Pooled
 from decision.measures.samples import Sample
 from simulators.clock import HOURS_PER_DAY, HOURS_PER_YEAR
@@ -53,7 +54,7 @@ def run_strategy(
     workers: Workers,
 ) -> Lifetimes:
     """The simulator must have this scenario's failure rates as its first set."""
-    draws, own = Draws(simulator, prices), _Accounts(problem, prices, strategy, scenario)
+    draws, own = Draws(simulator, prices, DRAWS_FOR_TAILS), _Accounts(problem, prices, strategy, scenario)
     kept = lifetimes_kept(problem, 1)
 
     def work(

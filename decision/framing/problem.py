@@ -41,6 +41,8 @@ class Problem:
     budgeting: Budgeting = field(default_factory=Budgeting)
     # What lies behind the uncertainties whose states are bands of a continuous belief.
     continuous: Mapping[str, FactorBands] = field(default_factory=dict)
+    # For the ranges that a log has narrowed: `Unknown.weights`.
+    range_weights: Mapping[str, FloatArray] = field(default_factory=dict)
 
     @property
     def stages(self) -> range:

@@ -20,6 +20,7 @@ from simulators.streams import Stream, stream
 REPLICATES = 16  # lifetime i belongs to replicate i % REPLICATES
 BLOCK = 1024  # each block of this many lifetimes takes new draws in turn
 DRAWS_A_BLOCK = 128
+DRAWS_FOR_TAILS = 256  # for a risk profile, where each draw is cheap. No block has more
 FARTHEST = 1e-6  # the share that is left off each end of a lognormal
 
 _POPULATION_POWER = 13
@@ -78,17 +79,23 @@ class Range(Model):
         return np.rint(values) if whole else values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Unknown:
     """A range as it is drawn: between two of its quantiles, since a lognormal may reach past what its key can be."""
 
     range: Range
     whole: bool = False
     reach: tuple[float, float] = (FARTHEST, 1 - FARTHEST)
+    weights: FloatArray | None = None  # after evidence: of bands that were equally likely before it
 
     def at(self, shares: FloatArray) -> FloatArray:
         first, last = self.reach
-        return self.range.quantiles(first + (last - first) * shares, whole=self.whole)
+        if self.weights is None:
+            return self.range.quantiles(first + (last - first) * shares, whole=self.whole)
+        edges, totals = np.linspace(0, 1, len(self.weights) + 1), np.cumsum(np.append(0, self.weights))
+        low, high = np.interp(self.reach, edges, totals)
+        before = np.interp(low + (high - low) * shares, totals, edges).clip(first, last)
+        return self.range.quantiles(before, whole=self.whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,5 +142,5 @@ def _block(seed: int, size: int, block: int) -> FloatArray:
     from scipy.stats import qmc  # slow to import
 
     rng = stream(seed, block * BLOCK, Stream.RANGES)
-    replicates = [qmc.Sobol(size, rng=rng).random(DRAWS_A_BLOCK // REPLICATES) for _ in range(REPLICATES)]
-    return np.stack(replicates, axis=1).reshape(DRAWS_A_BLOCK, size)
+    replicates = [qmc.Sobol(size, rng=rng).random(DRAWS_FOR_TAILS // REPLICATES) for _ in range(REPLICATES)]
+    return np.stack(replicates, axis=1).reshape(DRAWS_FOR_TAILS, size)

@@ -46,12 +46,15 @@ class Advice:
     )
     replay: Replay | None = None  # of the advised policy
     fixed_replays: dict[int, Replay] = field(default_factory=dict)
+    # With ranges: of the other first choices that switch later, which knowing a range might favour.
+    start_replays: list[Replay] = field(default_factory=list)
     # The replay is so far from the tables that it gives the headline cost.
     is_misjudged: bool = False
 
 
 class Adviser:
-    def __init__(self, process: Process, tables: CostTables, seed: int) -> None:
+    def __init__(self, process: Process, tables: CostTables, seed: int, *, has_ranges: bool = False) -> None:
+        self._has_ranges = has_ranges
         self.process, self.tables, self._seed = process.with_backlog(tables.backlog), tables, seed
         self._problem = self.process.problem
         self._prior = process.prior.values.ravel()
@@ -128,8 +131,11 @@ class Adviser:
         advice, tolerance = self.unreplayed, self._problem.risk_tolerance
         advised, fixed, best_fixed = advice.advised, advice.fixed, advice.best_fixed
         if replayer:
-            replay, *others = replayer([advised.policy, *(outcome.policy for outcome in fixed.values())])
-            advice = replace(advice, replay=replay, fixed_replays=dict(zip(fixed, others, strict=True)))
+            firsts = advice.first_choices.items() if self._has_ranges else ()
+            starts = [each for s, each in firsts if s != advice.strategy and each is not fixed.get(s)]
+            replay, *others = replayer([each.policy for each in (advised, *fixed.values(), *starts)])
+            fixed_replays, start_replays = dict(zip(fixed, others, strict=False)), others[len(fixed) :]
+            advice = replace(advice, replay=replay, fixed_replays=fixed_replays, start_replays=start_replays)
         if best_fixed is None:
             return advice
         if tolerance and advice.fixed_replays:

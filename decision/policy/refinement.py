@@ -64,7 +64,7 @@ def simulated_adviser(
     filler.explore(workers)
     best: _Round | None = None
     for number in range(1, MOST_ROUNDS + 1):
-        adviser = Adviser(process, filler.tables(), simulator.seed)
+        adviser = Adviser(process, filler.tables(), simulator.seed, has_ranges=bool(filler.draws.design))
         if not adviser.tables.backlog:
             return adviser
         outcomes = (adviser.unreplayed.optimum, adviser.unreplayed.advised)

@@ -16,6 +16,7 @@ from decision.costs.budget.keeping import (
 )
 from decision.costs.draws import Circumstances, Draws, in_order
 from decision.costs.pricing import Prices
+from decision.framing.ranges import DRAWS_A_BLOCK, DRAWS_FOR_TAILS
 from decision.measures.estimates import EstimateArray
 from decision.measures.samples import Sample
 from decision.policy.accounts import Accounts, Bookkeeper, Books, Entries, cash_flows_kept
@@ -76,7 +77,8 @@ def replay(
     first: int = FIRST_FRESH_LIFETIME,
 ) -> list[Replay]:
     """Every policy meets the same lifetimes, scenarios and price paths."""
-    problem, draws = process.problem, Draws(simulator, prices)
+    problem = process.problem
+    draws = Draws(simulator, prices, DRAWS_A_BLOCK if problem.carries_a_backlog else DRAWS_FOR_TAILS)
     fresh = range(first, first + lifetimes)
     each = scenarios_a_lifetime(process)
     reported = 1 + len(problem.fixed_strategies)  # so that further policies change no cash flow

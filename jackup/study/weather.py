@@ -150,7 +150,9 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
 
 
 def drawn_studies(study: Study, problem: Problem, weather: PortfolioWeather) -> DrawnStudies[Study]:
-    return DrawnStudies(study, source_of(study), partial(_check_drawn, study, problem, weather))
+    return DrawnStudies(
+        study, source_of(study), partial(_check_drawn, study, problem, weather), problem.range_weights
+    )
 
 
 def as_drawn(drawn: Study, problem: Problem, weather: PortfolioWeather) -> tuple[Problem, list[SiteWeather]]:

@@ -28,6 +28,7 @@ from jackup.study.setup import check_states, check_strategy, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
 from jackup.today.facts import Facts, by_role, facts_of, with_keys_for_options
 from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
+from jackup.today.rate_ranges import range_weights
 from jackup.today.warnings import (
     about_the_block,
     about_the_counts,
@@ -148,10 +149,11 @@ def _after_the_log(
     weighed = with_bands(stated, list(study.uncertainties), factors, posterior)
     with blaming(listed(map(str, found.paths)), ModelError):
         check_size_of_rates(weighed)
+    beliefs = with_band_chances(weighed, posterior)
     return replace(
         today,
-        problem=weighed,
-        beliefs=with_band_chances(weighed, posterior),
+        problem=replace(weighed, range_weights=range_weights(study, weighed, beliefs, found.exposure, seen)),
+        beliefs=beliefs,
         failures_so_far={g.name: sum(seen[mode] for mode in g.modes) for g in mode_groups(weighed)},
         warnings=(
             *found.warnings,

@@ -22,6 +22,7 @@ from jackup.commands.update.stored import AtLoggedRate
 from jackup.errors import InputError
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
+from jackup.study.ranges.keys import mode_of_rate, ranges_kept
 from jackup.study.setup import problem_of, simulator_of
 from jackup.study.weather import weather_of
 from simulators.inputs import as_given
@@ -59,7 +60,8 @@ class LoggedRates:
         try:
             # Known states are in the posterior already, and their uncertainties may be among those replaced.
             today = self._study.today and as_given(self._study.today) | {"evidence": {}}
-            study = revalidated(self._study, uncertainties=self._known_rates(), today=today)
+            ranges = as_given(ranges_kept(self._study, lambda key: mode_of_rate(key) is None))
+            study = revalidated(self._study, uncertainties=self._known_rates(), today=today, ranges=ranges)
         except InputError:
             return None, [
                 "the log's own rate is too high to simulate for a lifetime, so there is no decision at that "

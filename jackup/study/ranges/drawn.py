@@ -1,7 +1,7 @@
 """The studies that the draws of a study's ranges make, with their weather."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -28,6 +28,7 @@ class DrawnStudies(Generic[_Study]):
     study: _Study
     source: Source
     check: Callable[[_Study], None]
+    weights: Mapping[str, FloatArray]  # for the ranges that a log has narrowed
 
     @cached_property
     def _keys(self) -> dict[str, Ranged]:
@@ -35,7 +36,9 @@ class DrawnStudies(Generic[_Study]):
 
     @cached_property
     def design(self) -> Design:
-        unknowns = {typed: self._unknown(typed) for typed in self._keys}
+        unknowns = {
+            typed: replace(self._unknown(typed), weights=self.weights.get(typed)) for typed in self._keys
+        }
         return Design(unknowns, rank_correlations(self.study), self.study.seed)
 
     def at(self, values: FloatArray) -> _Study:
@@ -58,6 +61,10 @@ class DrawnStudies(Generic[_Study]):
     def warnings(self) -> Iterator[str]:
         for typed, unknown in self.design.unknowns.items():
             ends, (first, last) = unknown.at(np.array([0.0, 1.0])), unknown.reach
+            if unknown.weights is not None:
+                low, high = unknown.at(np.array([0.1, 0.9]))
+                yield f"the log narrows the range on {typed}: 8 in 10 draws now lie from {low:,.3g} to {high:,.3g}."
+                continue
             for side, share, end in zip(("under", "over"), (first, 1 - last), ends, strict=True):
                 if share >= _LEAST_CUT_TOLD:
                     yield (

@@ -65,6 +65,14 @@ def ranged(study: StudyKeys, typed: str) -> Ranged:
     return Ranged(key, isinstance(own, int))
 
 
+def mode_of_rate(key: Key) -> str | None:
+    """The failure mode whose rate a key sets, if it sets one."""
+    match key[2:] if key[0] == "sites" else key:
+        case ("failures", str(mode), "rate" | "life_curve", *_):
+            return mode
+    return None
+
+
 def check_ranges(study: StudyKeys) -> None:
     """The rest of the study is sound by now."""
     checks, names = Checks(), dict[Key, str]()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from decision.analysis.ranges import RangeEffect
 from jackup.readers.key_paths import key_in
 from jackup.study.keys import StudyKeys
+from jackup.study.ranges.keys import mode_of_rate
 from jackup.words import counted
 
 
@@ -17,8 +18,8 @@ def about_ranges(
             "apart, so they are left out. Use 200 or more."
         )
     for typed in study.ranges if counts_failures else ():
-        if {"rate", "life_curve"} & set((key := key_in(study, typed))[-3:]) and "failures" in key:
+        if mode_of_rate(key_in(study, typed)):
             yield (
-                f"the range on {typed} stays as it is whatever failures are seen: they are weighed against the "
-                "study's own rate. For a rate that is learned, use an uncertainty that scales failure_rate instead."
+                f"later reviews learn nothing about the range on {typed}: they weigh failures against the study's "
+                "own rate. For a rate that is learned, use an uncertainty that scales failure_rate instead."
             )

@@ -53,7 +53,7 @@ def _words(view: View) -> list[str]:
     ]
     if view.result.ranges:
         words.append(
-            "A range's value is that of picking between the advised policy and the fixed strategies."
+            "A range's value is that of picking the best first choice, or fixed strategy, once it is known."
         )
     if switching and len(view.reviews) > 1:
         words.append(f"By the cost tables, being free to switch later is worth {view.with_error(switching)}.")

@@ -169,7 +169,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
     if advice.replay:
         warnings = [
             *warnings,
-            *about_ranges(study, ranges, counts_failures=bool(process.chains or workings.today.log)),
+            *about_ranges(study, ranges, counts_failures=len(process.problem.stages) > 1),
         ]
     return StoredDecision(
         **heading(study, simulated=workings.tables.simulated),

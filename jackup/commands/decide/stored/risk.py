@@ -182,7 +182,7 @@ def sources_in(workings: Workings, courses: list[Course], spread: StoredSpread) 
     if replay is None:
         return Sources(dict.fromkeys(study.ranges, RangeEffect(None, None)), None)
     return sources_of(
-        [course.sample for course in courses],
+        [*(course.sample for course in courses), *workings.advice.start_replays],
         replay.circumstances,
         record_is_drawn=any(site.weather.uncertain for site in study.sites.values()),
         within=spread.luck or 0,
