@@ -15,6 +15,7 @@ from jackup.commands.decide.words import (
     LEAST_CHANCE_TOLD,
     averse_saving_words,
     contract_words,
+    framework_words,
     goes_by_backlog,
     later_switches,
     limited_action,
@@ -53,6 +54,14 @@ def say_decision(decision: Decision) -> None:
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
         say(contract_words(name, verdict, currency, is_averse=bool(workings.study.risk_tolerance)))
+    for sentence in framework_words(
+        decision.frameworks,
+        currency,
+        workings.calendar,
+        rows[0].year,
+        is_averse=bool(workings.study.risk_tolerance),
+    ):
+        say(sentence)
     for sentence in tuned_words(decision.tuned, currency):
         say("\n".join(_wrapped(sentence)))
     for sentence in acting_words(decision.act_days_ahead):

@@ -1,10 +1,10 @@
 """A decision in plain words, as the terminal and the pictures give it."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from decision.analysis.contracts import Verdict
+from decision.analysis.contracts import FrameworkVerdict, Verdict
 from decision.framing.bands import merged_bands
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Condition, Row
@@ -132,24 +132,64 @@ def _waiting(row: Row, end: str) -> int:
 def contract_words(
     name: str, verdict: Verdict, currency: str, calendar: Calendar = UNDATED, *, is_averse: bool
 ) -> str:
-    fee, saves, limit = money(verdict.fee_per_turbine_year, currency), verdict.saves, verdict.break_even_fee
-    text = f"Contract: {name} can't be avoided."
-    if saves:
-        amount = with_error(Estimate(abs(saves.mean), saves.standard_error), currency)
-        is_close = abs(saves.mean) <= 2 * saves.standard_error
-        worth = "too close to call" if is_close else "worth it" if verdict.worth_it else "not worth it"
-        text = f"Contract: {name} is {worth} at {fee} per turbine-year: it {'saves' if verdict.worth_it else 'loses'}"
-        text += f" {amount}{IN_EQUIVALENT * is_averse}."
-    if limit:
-        text += (
-            f" It pays up to a fee of {money(limit.mean, currency)}."
-            if limit.mean > 0
-            else " No fee would pay."
-        )
+    price = f"{money(verdict.fee_per_turbine_year, currency)} per turbine-year"
+    text = f"Contract: {name} {_worth_words(verdict, price, currency, is_averse)}"
+    text += _limit_words(verdict.break_even_fee, "fee", currency)
+    return f"{text} If taken, {_leaving_words(verdict, calendar)}."
+
+
+def framework_words(
+    verdicts: Mapping[str, FrameworkVerdict],
+    currency: str,
+    calendar: Calendar,
+    now: float,
+    *,
+    is_averse: bool,
+) -> Iterator[str]:
+    """Once for each agreement, however many strategies have it. `now` is the year of the first review."""
+    for name, verdict in verdicts.items():
+        first, *others = (other for other, its in verdicts.items() if other == name or its == verdict)
+        if name == first:
+            also = f" (also under {listed(others)})" if others else ""
+            yield _framework_sentences(name + also, verdict, currency, calendar, now, is_averse)
+
+
+def _framework_sentences(
+    name: str, verdict: FrameworkVerdict, currency: str, calendar: Calendar, now: float, is_averse: bool
+) -> str:
+    price = f"a retainer of {money(verdict.retainer_per_year, currency)} a year"
+    price += f", from {calendar.when(verdict.from_year)}" * (verdict.from_year > now)
+    text = f"Framework: {name} {_worth_words(verdict, price, currency, is_averse)}"
+    text += _limit_words(verdict.break_even_retainer, "retainer", currency)
+    later, saves = verdict.waiting_saves, verdict.saves
+    if later and saves and later.is_clearly_positive and later.mean + saves.mean > 2 * saves.standard_error:
+        return f"{text} Signing it later saves {with_error(later, currency)} on that."
+    return f"{text} If signed, {_leaving_words(verdict, calendar)}."
+
+
+def _worth_words(verdict: Verdict | FrameworkVerdict, price: str, currency: str, is_averse: bool) -> str:
+    if not (saves := verdict.saves):
+        return "can't be avoided."
+    amount = with_error(Estimate(abs(saves.mean), saves.standard_error), currency)
+    is_close = abs(saves.mean) <= 2 * saves.standard_error
+    worth = "too close to call" if is_close else "worth it" if verdict.worth_it else "not worth it"
+    return f"is {worth} at {price}: it {'saves' if verdict.worth_it else 'loses'} {amount}{IN_EQUIVALENT * is_averse}."
+
+
+def _limit_words(limit: Estimate | None, noun: str, currency: str) -> str:
+    if not limit:
+        return ""
+    return (
+        f" It pays up to a {noun} of {money(limit.mean, currency)}."
+        if limit.mean > 0
+        else f" No {noun} would pay."
+    )
+
+
+def _leaving_words(verdict: Verdict | FrameworkVerdict, calendar: Calendar) -> str:
     if verdict.leave_year is None:
-        return f"{text} If taken, keep it to the end (chance {percent(1 - sum(verdict.leaving.values()))})."
-    chance = percent(verdict.leaving[verdict.leave_year])
-    return f"{text} If taken, leave it in {calendar.when(verdict.leave_year)} (chance {chance})."
+        return f"keep it to the end (chance {percent(1 - sum(verdict.leaving.values()))})"
+    return f"leave it in {calendar.when(verdict.leave_year)} (chance {percent(verdict.leaving[verdict.leave_year])})"
 
 
 def averse_saving_words(saves: Estimate, best_fixed: str | None, currency: str) -> str:

@@ -1,4 +1,4 @@
-"""What to do and when: the options, the rules for switching, and the verdict on each contract."""
+"""What to do and when: the options, the rules for switching, and the verdict on each contract and framework."""
 
 import math
 from collections import defaultdict
@@ -18,6 +18,7 @@ from jackup.commands.decide.words import (
     LEAST_CHANCE_TOLD,
     averse_saving_words,
     contract_words,
+    framework_words,
     later_switches,
     policy_headline,
 )
@@ -42,7 +43,11 @@ def policy_section(view: View, *first_blocks: Block) -> Section:
             Block(blocks[0].chart, [*_map_words(view), *_rule_words(view)], blocks[0].tables),
         ]
     options = Block(title="The options", words=_confidence_words(view), tables=[_options(view)])
-    return Section("policy", "What to do, and when", [*first_blocks, *blocks, options, *_contracts(view)])
+    return Section(
+        "policy",
+        "What to do, and when",
+        [*first_blocks, *blocks, options, *_contracts(view), *_frameworks(view)],
+    )
 
 
 def _map_words(view: View) -> list[str]:
@@ -301,5 +306,33 @@ def _contracts(view: View) -> list[Block]:
             title=_contracts_title(contracts),
             words=[w.replace("Contract: ", "The contract ", 1) for w in words],
             tables=tables,
+        )
+    ]
+
+
+def _frameworks(view: View) -> list[Block]:
+    result, is_averse = view.result, bool(view.extras.study.risk_tolerance)
+    if not result.frameworks:
+        return []
+    columns = [
+        Column("Framework", "strategy"),
+        Column("Retainer per year", "money"),
+        Column("Saves" + IN_EQUIVALENT * is_averse, "money"),
+        Column("Break-even retainer", "money"),
+        Column("Likeliest year to leave", "year"),
+    ]
+    rows = [
+        [name, f.retainer_per_year, f.saves, f.break_even_retainer, f.leave_year]
+        for name, f in result.frameworks.items()
+    ]
+    words = framework_words(
+        result.frameworks, result.currency, view.calendar, result.policy[0].year, is_averse=is_averse
+    )
+    caption = "Each framework, signed at its first chance, against the best policy without it"
+    return [
+        Block(
+            title="What a framework's retainer is worth",
+            words=[w.replace("Framework: ", "The framework of ", 1) for w in words],
+            tables=[Table("Frameworks", caption, columns, rows, errors_on_page=True)],
         )
     ]
