@@ -14,6 +14,7 @@ from decision.analysis.risk import Risk, risk_of
 from decision.costs.fixed_strategy import Lifetimes
 from decision.costs.terms import KINDS
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from jackup.commands.simulate.stored import (
     SIMULATION_NAMES,
     Figures,
@@ -82,6 +83,7 @@ class Simulation(ReportedResult):
         risk: The distribution of the total cost in this scenario: `p10`, `p50`, `p90`, `cvar95` and more.
         ranges: For each of the study's, its `share_of_spread`.
         weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
+        tuned: If the strategy has `best_of` terms, under its name: what was chosen, as `decide` chooses it.
         warnings: What the reader must know before relying on the result.
 
     Examples:
@@ -117,6 +119,7 @@ class Simulation(ReportedResult):
     _study: Study = field(repr=False)
     _simulator: Simulator = field(repr=False)
     charter_out_income: Estimate | None = None
+    tuned: Mapping[str, Tuned] = field(default_factory=dict)
 
     def events(self, lifetime: int = 0) -> pd.DataFrame:
         """What happened in one of the lifetimes, in order.
@@ -213,6 +216,7 @@ class Simulation(ReportedResult):
             ranges=dict(self.ranges),
             weather_record=self.weather_record,
             from_year=self._simulator.timeline.year(0),
+            tuned=dict(self.tuned) or None,
             warnings=list(self.warnings),
         )
 

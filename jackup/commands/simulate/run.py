@@ -20,6 +20,7 @@ from jackup.study.site import Steps, portfolio_of, site_steps, steps_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import drawn_studies, weather_of
 from jackup.today.situation import Situation, situation_of
+from jackup.tuning.tuning import tune
 from jackup.words import percent
 from simulators.operations.batches import Progress, Workers
 from simulators.operations.simulator import Simulator
@@ -64,10 +65,8 @@ def simulate(
     study, states = revalidated(study, lifetimes=lifetimes, seed=seed), dict(states or {})
     names, today = list(study.strategies), situation_of(study)
     problem = today.problem
-    warnings, strategy = (
-        [*today.warnings, *study_warnings(study, problem)],
-        problem.current if strategy is None else strategy,
-    )
+    warnings: list[str] = []
+    strategy = problem.current if strategy is None else strategy
     if strategy is None:
         strategy = names[0]
         warnings += [f"no --strategy was given, so this is the study's first, {strategy}."] * (len(names) > 1)
@@ -92,10 +91,12 @@ def simulate(
         )
     is_shared = len(study.sites) > 1 and not study.today
     with working(jobs, scheduler, progress) as workers:
+        study, today, tuned, notes = tune(study, today, workers, only=strategy)
+        warnings = [*today.warnings, *study_warnings(study, today.problem), *notes, *warnings]
         lives, simulator, weather_warnings = _run(study, today, strategy, states, workers)
         saving = _sharing_saves(study, strategy, states, workers, lives) if is_shared else None
-    warnings += [*weather_warnings, *backlogs(problem, strategy, lives.open_jobs, lives.hours_down)]
-    return simulation_of(study, strategy, states, lives, simulator, saving, warnings)
+    warnings += [*weather_warnings, *backlogs(today.problem, strategy, lives.open_jobs, lives.hours_down)]
+    return replace(simulation_of(study, strategy, states, lives, simulator, saving, warnings), tuned=tuned)
 
 
 def _states_today(

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
@@ -67,6 +68,7 @@ class StoredSimulation(Heading):
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
     from_year: float = 0  # the age at which it starts, which is today's
+    tuned: dict[str, Tuned] | None = None
     warnings: list[str]
 
     @property

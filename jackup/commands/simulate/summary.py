@@ -5,6 +5,7 @@ from jackup.commands.simulate.stored import StoredSimulation
 from jackup.dates import day_words
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
 from jackup.reporting.terms import last_repair_words
+from jackup.reporting.tuning import tuned_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.words import listed, money, percent, with_error
@@ -26,6 +27,7 @@ def say_simulation(result: Simulation) -> None:
     if causes := run.downtime_shares:
         say(f"Downtime: {listed(f'{cause.lower()} {percent(share)}' for cause, share in causes)}.")
     for sentence in (
+        *tuned_words(result.tuned, run.currency),
         *run.monitoring_words,
         *run.spares_words,
         *last_repair_words(run.last_dates),

@@ -13,6 +13,7 @@ from decision.analysis.information import Information, information
 from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
+from decision.measures.tuned import Tuned
 from decision.policy.evaluation import Outcome
 from decision.policy.rules import Row
 from jackup.commands.decide.stored.risk import (
@@ -149,6 +150,7 @@ class StoredDecision(Heading):
     today: StoredToday | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
+    tuned: dict[str, Tuned] | None = None
     warnings: list[str]
 
     def _asdict(self) -> dict[str, Any]:
@@ -203,6 +205,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         ),
         act_days_ahead=dict(workings.act_days_ahead),
         today=stored_today(workings),
+        tuned=dict(workings.tuned) or None,
         warnings=[*warnings, *limit_warnings(workings, limit), *decision_warnings(workings)],
     )
 

@@ -9,6 +9,7 @@ from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
 from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
 from jackup.reporting.terms import last_repair_facts
+from jackup.reporting.tuning import tuning_sections
 from jackup.reporting.words import discounting, per_mwh
 from jackup.words import CAUSE_WORDS, listed, money, percent
 
@@ -22,7 +23,13 @@ def simulation_document(run: SimulationFile) -> Document:
         sentences=sentences(run),
         headlines=headlines(run),
         opening=costs_chart(run),
-        sections=[costs_section(run), *spread_sections(run), availability_section(run), vessels_section(run)],
+        sections=[
+            costs_section(run),
+            *spread_sections(run),
+            availability_section(run),
+            vessels_section(run),
+            *tuning_sections(run.tuned or {}, run.currency, is_averse=bool(run.report.study.risk_tolerance)),
+        ],
         about=run.report.study,
         own_facts=[
             ("Scenario", scenario),
