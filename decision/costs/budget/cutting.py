@@ -5,6 +5,7 @@ import numpy as np
 from decision.costs.amounts import Costs
 from decision.costs.pricing import Prices
 from simulators.inputs import FloatArray
+from simulators.operations.hires import is_framework
 from simulators.operations.simulator import Cut, Ledger
 
 # These tell how a whole period stands, where the ledger's other fields add up through it.
@@ -23,7 +24,13 @@ def late_costs(
     for name in _STANDING:
         late.units[name] = empty.units[name] = ledger.units[name]
     bound_from, bound_until = ledger.units["bound_from"], ledger.units["bound_until"]
-    late.units["bound_from"] = np.clip(cut.hours[:, None], bound_from, bound_until)
+    # A term charter's signed rate holds for so many hours, and a framework's for a share of the period's hire.
+    portfolio = prices.problem.portfolio
+    by_share = np.array(
+        [[is_framework(plan.hire_of(unit)) for unit in portfolio.units] for plan in portfolio.plans]
+    )
+    from_cut = np.clip(cut.hours[:, None], bound_from, bound_until)
+    late.units["bound_from"] = np.where(by_share[runs["strategy"], None], bound_from, from_cut)
     empty.units["bound_from"] = bound_until
     is_cut = (shares > 0)[:, None]
 
