@@ -39,6 +39,8 @@ from jackup.commands.decide.stored.sensitivity import StoredSensitivity, stored_
 from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
+from jackup.reporting.budget.extension import ExtensionVerdict
+from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, replayed_margin
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
 from jackup.study.ranges.warnings import about_ranges
 from jackup.study.setup import taken_on_hour
@@ -50,7 +52,7 @@ DECISION_NAMES = ReportNames(
     (
         "choices", "policy", "strategy_by_year", "risk_profile", "risk_by_strategy", "cost_against_risk", "spread",
         "tornado", "choice_map", "information", "cost_breakdown", "cash_flow", "availability", "influence_diagram",
-        "decision_tree", "policy_frontier",
+        "cash_budget", "decision_tree", "policy_frontier",
         "failures_seen", "beliefs", "factors", "failures_by_part",  # an update's too
     ),
 )  # fmt: skip
@@ -151,6 +153,9 @@ class StoredDecision(Heading):
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
     tuned: dict[str, Tuned] | None = None
+    cash_budget: CashBudget | None = None
+    margin: Margin | None = None
+    life_extension: ExtensionVerdict | None = None
     warnings: list[str]
 
     def _asdict(self) -> dict[str, Any]:
@@ -206,6 +211,8 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         act_days_ahead=dict(workings.act_days_ahead),
         today=stored_today(workings),
         tuned=dict(workings.tuned) or None,
+        cash_budget=advice.replay and cash_budget_of(advice.replay.budget),
+        margin=advice.replay and replayed_margin(advice.replay),
         warnings=[*warnings, *limit_warnings(workings, limit), *decision_warnings(workings)],
     )
 
