@@ -95,6 +95,7 @@ def _amounts(study: Study) -> Iterator[tuple[Key, float | None, float]]:
     """Each with the least that it could well be, in any currency."""
     yield ("risk_tolerance",), study.risk_tolerance, 1e5
     yield ("budget",), study.budget, 1e5
+    yield ("max_cvar95",), study.max_cvar95, 1e5
     for name, vessel in study.vessels.items():
         yield ("vessels", name, "value"), vessel.value, 1e6 if vessel.type == "lift" else 1e4
     for name, strategy in study.strategies.items():

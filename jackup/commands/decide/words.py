@@ -199,11 +199,6 @@ def averse_saving_words(saves: Estimate, best_fixed: str | None, currency: str) 
     return f"To cut the risk, switching costs {money(-saves.mean, currency)} more on average than keeping {best_fixed}."
 
 
-def safety_words(extra_cost: float, cvar_cut: float, currency: str) -> str:
-    cost, cut = money(extra_cost, currency), money(cvar_cut, currency)
-    return f"For {cost} more on average than the cheapest, the safest policy cuts the worst 1 in 20 by {cut}"
-
-
 def limited_action(action: str, strategy: str) -> str:
     """In mid-life, where a limit on CVaR has changed the advice, so that no saving is its reason."""
     return f"{action} {'to' if action == 'switch' else 'with'} {strategy}, because of max_cvar95"

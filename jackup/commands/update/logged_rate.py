@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from decision.analysis.safety import advice_with_safety
 from decision.analysis.savings import saving_on_staying
 from decision.beliefs.evidence import Exposure
 from decision.beliefs.failure_counts import ModeGroup, mode_groups
@@ -91,7 +92,7 @@ class LoggedRates:
 
     def _decision(self, study: Study, start: Start, workers: Workers) -> AtLoggedRate:
         from decision.policy.refinement import simulated_adviser
-        from decision.policy.replay import replay
+        from decision.policy.replay import FIRST_CONFIRMING_LIFETIME, replay
 
         current, names = self._problem.current, list(study.strategies)
         problem = problem_of(study, self._problem.timeline.start_hour, current)
@@ -101,14 +102,14 @@ class LoggedRates:
         simulator, prices = simulator_of(study, problem, weather, problem.rates[0], start, workers)
         lifetimes = self._lifetimes(problem)
         adviser = simulated_adviser(Process(problem, beliefs), simulator, prices, lifetimes, workers)
-        advice, saving = adviser.unreplayed, None
-        if current is not None:
-            saving = saving_on_staying(adviser, advice, names.index(current))
-        elif study.risk_tolerance or advice.strategy != advice.best_fixed:
-            # Only here can the replay overturn today's choice.
-            advice = adviser.advise(
-                partial(replay, adviser.process, simulator, prices, lifetimes=lifetimes, workers=workers)
-            )
+        advice = adviser.unreplayed
+        replayer = partial(replay, adviser.process, simulator, prices, lifetimes=lifetimes, workers=workers)
+        if study.max_cvar95 is not None:
+            confirmer = partial(replayer, first=FIRST_CONFIRMING_LIFETIME)
+            advice, _ = advice_with_safety(adviser, replayer, confirmer, study.max_cvar95, study.seed)
+        elif current is None and (study.risk_tolerance or advice.strategy != advice.best_fixed):
+            advice = adviser.advise(replayer)  # only here can the replay overturn today's choice
+        saving = None if current is None else saving_on_staying(adviser, advice, names.index(current))
         strategy = names[advice.strategy]
         return AtLoggedRate(self._pooled.factor, action_of(current, strategy), strategy, saving)
 

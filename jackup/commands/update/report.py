@@ -38,6 +38,7 @@ def update_document(stored: UpdateFile) -> Document:
             *(logged_sentences(stored)[:1] if stored.differs_at_logged_rate else []),
             opening.cost_sentence(view, with_lead=stored.action == "choose"),
             *opening.misjudged_sentences(view),
+            *opening.limit_sentences(view),
         ],
         headlines=[
             failures_headline(stored),
