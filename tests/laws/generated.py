@@ -103,6 +103,7 @@ def generated(seed):
     if draw.random() < 0.07:
         add_crews(keys)
     add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
+    add_ranges(keys, random.Random(f"ranges {seed}"))
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
 
 
@@ -129,6 +130,20 @@ def add_deals(draw, keys, failures_a_year):
         if contract := each.get("contract"):
             contract |= maybe(draw, 0.5, covers=draw.choice(["parts", "vessels"]))
             contract |= maybe(draw, 0.4, modes=["m0"]) | maybe(draw, 0.4, guarantee_by="energy")
+
+
+def add_ranges(keys, draw):
+    if draw.random() < 0.1:
+        for site in keys["sites"].values():
+            site["weather"] = site["weather"] | {"uncertain": True}
+    if draw.random() < 0.12:
+        together = maybe(draw, 0.5, moves_with={"electricity_price": draw.uniform(-0.9, 0.9)})
+        keys["ranges"] = (
+            {"electricity_price": {"p10": 80, "p90": 170}}
+            | maybe(draw, 0.6, **{"jackup.max_wave_m": {"low": 2, "high": 3}})
+            | maybe(draw, 0.6, **{"jackup.move_hours": {"low": 4, "likely": 8, "high": 30}})
+            | maybe(draw, 0.6, **{"vessels.jackup.mobilisation_cost": {"low": 2e5, "high": 9e5} | together})
+        )
 
 
 def add_crews(keys):

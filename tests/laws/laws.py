@@ -6,6 +6,7 @@ Run: python -m tests.laws.laws FIRST_SEED LAST_SEED [LAW...], which counts the b
 import json
 import math
 import random
+import re
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -40,6 +41,7 @@ PAID = (
     "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year",
 )  # fmt: skip
 MONEY = (*PAID, "electricity_price", "value", "liability_cap", "risk_tolerance")
+ENDS = ("low", "likely", "high", "p10", "p90")
 
 
 class Gap(NamedTuple):
@@ -114,6 +116,13 @@ def scaled(value, names, factor, passing=()):
         return [scaled(inner, names, factor, passing) for inner in value]
     if not isinstance(value, dict):
         return value
+    if "ranges" in value:  # they go by the last word of their keys
+        ranges = {
+            k: scaled(v, ENDS * (k.split(".")[-1] in names), factor) for k, v in value["ranges"].items()
+        }
+        return scaled({k: v for k, v in value.items() if k != "ranges"}, names, factor, passing) | {
+            "ranges": ranges
+        }
     inner = {k: v if k in passing else scaled(v, names, factor, passing) for k, v in value.items()}
     return {k: v * factor if k in names else v for k, v in inner.items()}
 
@@ -208,7 +217,8 @@ def renaming_changes_nothing(keys, _draw):
         *keys["vessels"],
         *keys["uncertainties"],
     ):
-        text = text.replace(f'"{name}"', f'"z{chr(ord("z") + ord("a") - ord(name[0]))}{name[::-1]}"')
+        other = f"z{chr(ord('z') + ord('a') - ord(name[0]))}{name[::-1]}"
+        text = re.sub(rf'(?<=[".]){name}(?=[".])', other, text)  # the key of a range has names within it
     return Gap(abs(optimum(json.loads(text)).mean / optimum(keys).mean - 1), 0, 1e-9)
 
 

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import jackup
+from decision.costs.draws import Draws
 from decision.framing.arrays import Labelled
+from decision.framing.ranges import DRAWS_FOR_TAILS
 from decision.policy.cases import cases_of
 from decision.policy.following import follow
 from decision.policy.replay import FIRST_FRESH_LIFETIME
@@ -77,7 +79,8 @@ def extra_cost_of_updating(decision, number, lifetimes):
                 analysis=False,
             )
             path.append(names.index(update.decision.recommendation.strategy))
-    simulator, prices = simulator_of(study, problem, weather, problem.rates[0], Start(), Workers())
+    models = simulator_of(study, problem, weather, problem.rates[0], Start(), Workers())
+    simulator, prices = Draws(*models, DRAWS_FOR_TAILS).models(life)  # the draw that made the log
     policies = [[Labelled((), np.array(s)) for s in path], workings.advice.advised.policy]
     steps = follow(process, simulator, prices, policies, simulator.histories(life), cases)
     updated, advised = sum(step.spent(cases.factors) for step in steps)[:, case]
