@@ -77,8 +77,8 @@ def fit_command(
         else:
             say_quotes_fit(result)
 
-    where = "" if as_json else f"\nWrote {listed(map(str, written))}."
-    finish(as_json, result.to_dict, summary, where, result.warnings)
+    files = "" if as_json else f"\nWrote {listed(map(str, written))}."
+    finish(as_json, result.to_dict, summary, files, result.warnings)
 
 
 def _refuse_beside_quotes(log: Path | None, **options: object) -> None:

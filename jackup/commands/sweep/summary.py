@@ -49,7 +49,7 @@ def _say_points(result: Sweep, currency: str) -> None:
 
 def _say_tuned(result: Sweep) -> None:
     """At each point, if they differ."""
-    values = result.points[list(result.keys)].to_dict("records")
+    values = [{key: row[key] for key in result.keys} for row in result.points.to_dict("records")]
     for name in dict.fromkeys(name for tuned in result.tuned for name in tuned):
         points: dict[str, list[str]] = {}
         for its, tuned in zip(values, result.tuned, strict=True):

@@ -13,6 +13,7 @@ from jackup.commands.decide.stored.extras import DecisionFile
 from jackup.dates import day_words
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts
+from jackup.reporting.tuning import tuning_sections
 
 
 def decision_document(stored: DecisionFile) -> Document:
@@ -59,6 +60,9 @@ def action_sentence(view: View, current: str | None, saving: Estimate | None) ->
 def analysis_sections(view: View) -> list[Section]:
     """Those that an update's report has too."""
     return [
+        *tuning_sections(
+            view.result.tuned or {}, view.result.currency, is_averse=bool(view.extras.study.risk_tolerance)
+        ),
         risk_section(view),
         sensitivity_section(view),
         information_section(view),
