@@ -235,7 +235,11 @@ def splitting_a_plain_mode_changes_nothing(keys, _draw):
     if mode.get("renewed") or "output_lost" in mode:
         return None
     half = scaled(mode, ["rate", "coefficient"], 0.5)
-    return change(optimum(keys), optimum(keys | {"failures": keys["failures"] | {"m0": half, "twin": half}}))
+    split = deepcopy(keys) | {"failures": keys["failures"] | {"m0": half, "twin": half}}
+    for each in split["strategies"].values():
+        if "m0" in (covered := each.get("contract", {}).get("modes", [])):
+            covered.append("twin")
+    return change(optimum(keys), optimum(split))
 
 
 def tuning_finds_the_best_terms(keys, draw):

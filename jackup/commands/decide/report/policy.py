@@ -332,7 +332,7 @@ def _frameworks(view: View) -> list[Block]:
     return [
         Block(
             title="What a framework's retainer is worth",
-            words=[w.replace("Framework: ", "The framework of ", 1) for w in words],
+            words=[w.replace("Framework: ", "The framework in ", 1) for w in words],
             tables=[Table("Frameworks", caption, columns, rows, errors_on_page=True)],
         )
     ]
