@@ -3,7 +3,7 @@
 import math
 import shutil
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Row
@@ -26,6 +26,7 @@ from jackup.commands.decide.words import (
     run_of,
     run_years,
 )
+from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
 from jackup.reporting.terms import acting_words
@@ -53,7 +54,11 @@ def say_decision(decision: Decision) -> None:
     findings = [line for text in _findings(decision) for line in _wrapped(text)]
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
-        say(contract_words(name, verdict, currency, is_averse=bool(workings.study.risk_tolerance)))
+        say(
+            contract_words(
+                name, verdict, currency, workings.calendar, is_averse=bool(workings.study.risk_tolerance)
+            )
+        )
     for sentence in framework_words(
         decision.frameworks,
         currency,
@@ -198,7 +203,7 @@ def _say_switches(decision: Decision, rows: Sequence[Row], most_lines: int) -> N
         if row in told:
             continue
         run = run_of(row, [other for other in switches if other not in told], reviews)
-        lines = _switch_lines(run, reviews, decision._workings.count_labels)
+        lines = _switch_lines(run, reviews, decision._workings)
         room = most_lines - sum(len(earlier) for _, earlier in entries)
         if told and (len(lines) > room or row.probability < LEAST_CHANCE_TOLD):
             break
@@ -218,11 +223,12 @@ def _say_switches(decision: Decision, rows: Sequence[Row], most_lines: int) -> N
     say(f"  {rest}")
 
 
-def _switch_lines(run: Sequence[Row], reviews: Sequence[float], count_labels: Mapping[str, str]) -> list[str]:
+def _switch_lines(run: Sequence[Row], reviews: Sequence[float], workings: Workings) -> list[str]:
+    when = run_years(run, reviews, workings.calendar)
     row, chance = run[0], percent(max(each.probability for each in run))
-    switch = f"switch from {row.previous} to {row.strategy}{run_condition(run, count_labels)}"
+    switch = f"switch from {row.previous} to {row.strategy}{workings.calendar.node(run_condition(run, workings.count_labels))}"
     chance = f"up to {chance} a review" if len(run) > 1 else chance
-    return _wrapped(f"{run_years(run, reviews).capitalize()}: {switch} (chance {chance}).", "  ")
+    return _wrapped(f"{when[0].upper()}{when[1:]}: {switch} (chance {chance}).", "  ")
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:
