@@ -226,7 +226,8 @@ def _say_switches(decision: Decision, rows: Sequence[Row], most_lines: int) -> N
 def _switch_lines(run: Sequence[Row], reviews: Sequence[float], workings: Workings) -> list[str]:
     when = run_years(run, reviews, workings.calendar)
     row, chance = run[0], percent(max(each.probability for each in run))
-    switch = f"switch from {row.previous} to {row.strategy}{workings.calendar.node(run_condition(run, workings.count_labels))}"
+    condition = workings.calendar.node(run_condition(run, workings.count_labels))
+    switch = f"switch from {row.previous} to {row.strategy}{condition}"
     chance = f"up to {chance} a review" if len(run) > 1 else chance
     return _wrapped(f"{when[0].upper()}{when[1:]}: {switch} (chance {chance}).", "  ")
 
