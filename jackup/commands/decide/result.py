@@ -22,6 +22,7 @@ from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
+from jackup.reporting.terms import LastRepair
 from jackup.study.cost_tables import as_frame
 from jackup.tuning.saved import naming_terms
 
@@ -59,6 +60,7 @@ class Decision(ReportedResult):
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
         frameworks: By strategy: the same for its framework, with the `break_even_retainer`.
         act_days_ahead: By strategy with monitoring: how long before a failure its warning is acted on. At 0, none is.
+        last_repairs: By strategy with `repair_while_it_pays`: the last `year` and `date` for each `site` and `mode`.
         tuned: By strategy with `best_of` terms: the `terms` chosen, and how far `behind` the `runners_up` are.
         cost_tables: The mean cost of each stage, by scenario, previous strategy and strategy.
         today: For a farm that is running: its `date`, the `current` strategy, the `action` (stay, switch or
@@ -97,6 +99,7 @@ class Decision(ReportedResult):
     contracts: Mapping[str, Verdict]
     frameworks: Mapping[str, FrameworkVerdict]
     act_days_ahead: Mapping[str, float]
+    last_repairs: Mapping[str, list[LastRepair]]
     cost_tables: pd.DataFrame
     today: StoredToday | None
     warnings: tuple[str, ...]
@@ -156,6 +159,7 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         contracts=stored.contracts,
         frameworks=stored.frameworks,
         act_days_ahead=stored.act_days_ahead,
+        last_repairs=stored.last_repairs,
         cost_tables=naming_terms(as_frame(workings.process.problem, workings.tables), workings.tuned),
         tuned=workings.tuned,
         today=stored.today,

@@ -15,6 +15,7 @@ from jackup.commands.decide.result import Decision, decision_of
 from jackup.commands.decide.stored.decision import stored_decision
 from jackup.commands.decide.workings import Workings
 from jackup.errors import InputError, blaming
+from jackup.reporting.terms import last_repairs
 from jackup.running import working
 from jackup.study.cost_tables import fingerprint, read_cost_tables
 from jackup.study.loading import revalidated
@@ -134,6 +135,7 @@ def advise(
         tables,
         precision,
         leads,
+        {} if tables else last_repairs(study.strategies, simulator.portfolio, study.commissioned),
         tuned=tuned,
         safety=safety,
     )

@@ -14,6 +14,7 @@ from decision.policy.evaluation import Outcome
 from decision.policy.rules import Row, policy_rows
 from decision.tables.cost_tables import CostTables
 from jackup.dates import Calendar
+from jackup.reporting.terms import LastRepair
 from jackup.study.model import Study
 from jackup.today.situation import Situation
 from jackup.words import listed
@@ -32,6 +33,7 @@ class Workings:
     tables_file: Path | None
     precision: float | None = None
     act_days_ahead: Mapping[str, float] = field(default_factory=dict)
+    last_repairs: Mapping[str, list[LastRepair]] = field(default_factory=dict)
     safety: Safety | None = None
 
     @property

@@ -18,7 +18,7 @@ from jackup.commands.update.stored import UpdateFile
 from jackup.dates import day_words
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table
-from jackup.reporting.terms import acting_facts
+from jackup.reporting.terms import acting_facts, last_repair_facts
 from jackup.words import counted, listed, percent
 
 _MOST_STATES = 12
@@ -53,6 +53,7 @@ def update_document(stored: UpdateFile) -> Document:
         own_facts=[
             ("Strategy in force", stored.current or "none"),
             *acting_facts(stored.decision.act_days_ahead),
+            *last_repair_facts(stored.decision.last_repairs),
         ],
         named=[stored.current, best] if stored.current and stored.action == "switch" else opening.named(view),
     )

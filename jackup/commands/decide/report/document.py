@@ -12,7 +12,7 @@ from jackup.commands.decide.report.view import View
 from jackup.commands.decide.stored.extras import DecisionFile
 from jackup.dates import day_words
 from jackup.reporting.parts import Document, Section
-from jackup.reporting.terms import acting_facts
+from jackup.reporting.terms import acting_facts, last_repair_facts
 from jackup.reporting.tuning import tuning_sections
 
 
@@ -32,7 +32,11 @@ def decision_document(stored: DecisionFile) -> Document:
         headlines=opening.headlines(view),
         opening=opening.choices_chart(view),
         sections=[policy_section(view), *analysis_sections(view)],
-        own_facts=[*([("Today", today.words)] if today else []), *acting_facts(stored.act_days_ahead)],
+        own_facts=[
+            *([("Today", today.words)] if today else []),
+            *acting_facts(stored.act_days_ahead),
+            *last_repair_facts(stored.last_repairs),
+        ],
         named=list(dict.fromkeys([*filter(None, [current]), *opening.named(view)])),
     )
 

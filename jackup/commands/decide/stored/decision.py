@@ -42,6 +42,7 @@ from jackup.commands.decide.workings import Workings
 from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, replayed_margin
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
+from jackup.reporting.terms import LastRepair
 from jackup.study.ranges.warnings import about_ranges
 from jackup.study.setup import taken_on_hour
 
@@ -149,6 +150,7 @@ class StoredDecision(Heading):
         default_factory=dict
     )
     act_days_ahead: dict[str, float] = field(default_factory=dict)
+    last_repairs: dict[str, list[LastRepair]] = field(default_factory=dict)
     today: StoredToday | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
@@ -209,6 +211,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
             process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
         ),
         act_days_ahead=dict(workings.act_days_ahead),
+        last_repairs=dict(workings.last_repairs),
         today=stored_today(workings),
         tuned=dict(workings.tuned) or None,
         cash_budget=advice.replay and cash_budget_of(advice.replay.budget),
