@@ -27,9 +27,9 @@ def shares_within(
     return [*parts, (RANDOM, max(within - sum(share for _, share in parts), 0))]
 
 
-def record_words(record: WeatherRecord | None, currency: str) -> list[str]:
-    """A sentence, if the record's being a sample counts for anything."""
-    if record is None or record.share_of_spread < _LEAST_SHARE_TOLD:
+def record_words(record: WeatherRecord | None, currency: str, *, in_full: bool = False) -> list[str]:
+    """A sentence. Unless all is told `in_full`, only if the record has some share of the spread."""
+    if record is None or record.share_of_spread <= (0 if in_full else _LEAST_SHARE_TOLD):
         return []
     amount = money(record.standard_deviation, currency)
     moves = f"The weather record is a sample: other years could move the mean by {amount}"

@@ -1,6 +1,6 @@
 """The keys that a study's ranges belong to, and whether they can have them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -112,6 +112,13 @@ def rank_correlations(study: StudyKeys) -> FloatArray:
             "every pair of the ranges that move together, or weaken them."
         )
     return ranks
+
+
+def at_each_end(study: _Study) -> Iterator[_Study]:
+    """With one range at a time at each of its ends."""
+    for typed, given in study.ranges.items():
+        key, whole = ranged(study, typed)
+        yield from (with_values(study, {key: round(end) if whole else end}) for end in given.ends)
 
 
 def ranges_kept(study: StudyKeys, keeps: Callable[[Key], bool]) -> dict[str, Range]:

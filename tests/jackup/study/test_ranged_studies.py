@@ -152,3 +152,9 @@ def test_a_log_narrows_a_range_on_a_rate_to_the_gamma_of_a_hand_sum(tmp_path):
     [unknown] = result.decision._workings.advice.replay.circumstances.design.unknowns.values()
     shares = np.array([0.1, 0.5, 0.9])
     assert unknown.at(shares) == pytest.approx(stats.gamma(31, scale=1 / 50).ppf(shares), rel=0.005)
+
+
+def test_a_price_with_a_range_is_varied_by_a_factor_and_not_from_the_studys_own_value():
+    ranged = loaded({"electricity_price": {"low": 200, "high": 300}}, rates=[2])
+    units = jackup.decide(ranged, lifetimes=2, jobs=1).tornado["unit"]
+    assert (units["Electricity price"], units["Vessel value"]) == ("factor", "money")

@@ -40,7 +40,7 @@ def _spread_words(view: View) -> list[str]:
         words += " Random variation is the rest, and includes what ranges do only in combination."
     elif view.is_simulated:
         words += " Random variation is what would remain if every uncertainty were settled."
-    return [words, *record_words(view.result.weather_record, view.result.currency)]
+    return [words, *record_words(view.result.weather_record, view.result.currency, in_full=True)]
 
 
 def _spread(view: View) -> Table:

@@ -11,7 +11,9 @@ from decision.analysis.sensitivity.search import BreakEven, Sensitivity, sensiti
 from decision.analysis.sensitivity.solver import Optimum, Resolver
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import Stored
-from jackup.study.site import site_prices
+from jackup.study.model import Study
+from jackup.study.ranges.keys import at_each_end
+from jackup.study.site import portfolio_of, site_prices
 from jackup.words import listed, money
 from simulators.operations.hires import Ownership, is_framework, is_signed
 
@@ -38,15 +40,28 @@ class _Price(NamedTuple):
     label: str
     unit: Unit
     figures: set[float]  # those in the study that its factor scales
+    has_a_range: bool = False
 
     @property
     def figure(self) -> float | None:
         """A factor is told in the study's own unit where there is just one figure for it to scale."""
-        return max(self.figures) if len(self.figures - {0}) == 1 else None
+        return max(self.figures) if len(self.figures - {0}) == 1 and not self.has_a_range else None
 
 
 def _prices(workings: Workings) -> dict[str, _Price]:
-    study, portfolio = workings.study, workings.process.problem.portfolio
+    """A price has a range if its figures differ at an end of one."""
+    study, has_fixed_prices = workings.study, workings.process.problem.budgeting.has_fixed_prices
+    prices = _prices_in(study, has_fixed_prices=has_fixed_prices)
+    own = dict(prices)
+    for other in at_each_end(study):
+        for name, price in _prices_in(other, has_fixed_prices=has_fixed_prices).items():
+            if price.figures != own[name].figures:
+                prices[name] = price._replace(figures=price.figures | prices[name].figures, has_a_range=True)
+    return prices
+
+
+def _prices_in(study: Study, *, has_fixed_prices: bool) -> dict[str, _Price]:
+    portfolio = portfolio_of(study)
     strategies, vessels = study.strategies.values(), study.vessels.values()
     hires = [hire for each in strategies for hire in each.vessels.values()]
     owned = [hire for hire in hires if isinstance(hire, Ownership)]
@@ -61,7 +76,6 @@ def _prices(workings: Workings) -> dict[str, _Price]:
     spares = [kept for each in strategies for kept in each.spares.values() if kept.stock]
     holding, resale = {s.holding_share_per_year for s in spares}, {s.resale_share for s in spares}
     income = {hire.charter_out.day_rate for hire in owned if hire.charter_out}
-    has_fixed_prices = workings.process.problem.budgeting.has_fixed_prices
     return {
         "electricity_price": _Price("Electricity price", "money_per_mwh", electricity),
         "day_rates": _Price("Day rates", "factor", {1}),

@@ -81,7 +81,7 @@ def spread_sections(run: SimulationFile) -> list[Section]:
         return []
     title = f"The largest source of spread in cost, at {percent(shares[0][1])}: {shares[0][0]}"
     chart = shares_chart("simulation_spread", title, "Shares of the variance of the cost.", shares, RANDOM)
-    words = [*widest_words(run.ranges), *record_words(run.weather_record, run.currency)]
+    words = [*widest_words(run.ranges), *record_words(run.weather_record, run.currency, in_full=True)]
     return [
         Section("spread", "Where the spread comes from", [Block(chart, words, [ranges_table(run.ranges)])])
     ]
