@@ -25,6 +25,7 @@ from jackup.commands.simulate.stored import (
 )
 from jackup.errors import InputError
 from jackup.readers.tables.cells import csv_safe
+from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, margin_of
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.reporting.stored import heading
@@ -84,6 +85,8 @@ class Simulation(ReportedResult):
         ranges: For each of the study's, its `share_of_spread`.
         weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
         tuned: If the strategy has `best_of` terms, under its name: what was chosen, as `decide` chooses it.
+        cash_budget: Its `years` and `five_years`, each with `spend` and `lost_revenue`, in money of the day.
+        margin: Revenue less cost: `mean` and `standard_error`.
         warnings: What the reader must know before relying on the result.
 
     Examples:
@@ -119,6 +122,8 @@ class Simulation(ReportedResult):
     _study: Study = field(repr=False)
     _simulator: Simulator = field(repr=False)
     charter_out_income: Estimate | None = None
+    cash_budget: CashBudget | None = None
+    margin: Margin | None = None
     tuned: Mapping[str, Tuned] = field(default_factory=dict)
 
     def events(self, lifetime: int = 0) -> pd.DataFrame:
@@ -217,6 +222,8 @@ class Simulation(ReportedResult):
             weather_record=self.weather_record,
             from_year=self._simulator.timeline.year(0),
             tuned=dict(self.tuned) or None,
+            cash_budget=self.cash_budget,
+            margin=self.margin,
             warnings=list(self.warnings),
         )
 
@@ -248,6 +255,7 @@ def simulation_of(
         return pd.DataFrame(columns, index=pd.Index(lives.items[breakdown], name=breakdown))
 
     life = table("life").iloc[0].unstack()
+    totals = _figures(life)
     downtime = table("cause")[["hours_down"]].droplevel(0, axis=1)
 
     def rows(names: Mapping[str, str]) -> pd.DataFrame:
@@ -277,9 +285,11 @@ def simulation_of(
         ranges=ranges,
         weather_record=record,
         warnings=(*warnings, *about_ranges(study, ranges)),
+        cash_budget=cash_budget_of(lives.budget),
+        margin=margin_of(totals["margin"], totals["cost"].mean, totals["lost_revenue"].mean),
         _study=study,
         _simulator=simulator,
-        charter_out_income=_figures(life).get("charter_out_income"),
+        charter_out_income=totals.get("charter_out_income"),
     )
 
 

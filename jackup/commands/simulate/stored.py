@@ -9,6 +9,7 @@ from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
+from jackup.reporting.budget.stored import CashBudget, Margin
 from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
@@ -16,7 +17,7 @@ from jackup.reporting.terms import LastRepair, acting_words
 from jackup.words import CAUSE_WORDS, listed, percent, with_error
 
 # `simulate` shares its folder with `decide`, so its files have other names.
-_CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels")
+_CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels", "cash_budget")
 SIMULATION_NAMES = ReportNames(
     "simulation.json", "simulation.html", "simulation.xlsx", tuple(f"simulation_{name}" for name in _CHARTS)
 )
@@ -69,6 +70,8 @@ class StoredSimulation(Heading):
     weather_record: WeatherRecord | None = None
     from_year: float = 0  # the age at which it starts, which is today's
     tuned: dict[str, Tuned] | None = None
+    cash_budget: CashBudget | None = None
+    margin: Margin | None = None
     warnings: list[str]
 
     @property

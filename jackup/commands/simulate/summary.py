@@ -3,6 +3,7 @@
 from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
 from jackup.dates import day_words
+from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
 from jackup.reporting.terms import last_repair_words
 from jackup.reporting.tuning import tuned_words
@@ -24,6 +25,9 @@ def say_simulation(result: Simulation) -> None:
     _say_cost(run, is_discounted=bool(study.discount_rate))
     for sentence in income_words(run.charter_out_income, run.currency):
         say(sentence)
+    if run.margin and run.cash_budget:
+        say(margin_line(run.margin, run.currency))
+        say(budget_line(run.cash_budget, run.currency))
     if causes := run.downtime_shares:
         say(f"Downtime: {listed(f'{cause.lower()} {percent(share)}' for cause, share in causes)}.")
     for sentence in (
