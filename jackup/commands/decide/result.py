@@ -20,6 +20,8 @@ from jackup.commands.decide.stored.extras import DecisionExtras, DecisionFile, d
 from jackup.commands.decide.stored.safety import CvarLimit
 from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
+from jackup.reporting.budget.extension import ExtensionVerdict
+from jackup.reporting.budget.stored import CashBudget, Margin
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.reporting.terms import LastRepair
@@ -52,6 +54,9 @@ class Decision(ReportedResult):
             what each step costs and buys.
         cvar_limit: With `max_cvar95`: whether it is `met`, `confirmed_cvar95`, `extra_cost` and more.
         cash_flow: The policy's, undiscounted, by year. Empty if nothing was simulated.
+        cash_budget: Its `years` and `five_years`, each with `spend` and `lost_revenue`, in money of the day.
+        margin: Revenue less cost: `mean` and `standard_error`. Like `cash_budget`, None if nothing was simulated.
+        life_extension: If the study asks: whether more years pay, the `margin_change` and `probability_pays`.
         information: By uncertainty: the value of knowing it now, and the chance that it changes the choice.
         ranges: For each of the study's: its `share_of_spread` and the `value_of_knowing` it now.
         weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
@@ -91,6 +96,9 @@ class Decision(ReportedResult):
     policy_frontier: pd.DataFrame
     cvar_limit: CvarLimit | None
     cash_flow: pd.DataFrame
+    cash_budget: CashBudget | None
+    margin: Margin | None
+    life_extension: ExtensionVerdict | None
     information: pd.DataFrame
     ranges: Mapping[str, RangeEffect]
     weather_record: WeatherRecord | None
@@ -151,6 +159,9 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         policy_frontier=frames.policy_frontier(stored),
         cvar_limit=stored.cvar_limit,
         cash_flow=frames.cash_flow(stored),
+        cash_budget=stored.cash_budget,
+        margin=stored.margin,
+        life_extension=stored.life_extension,
         information=frames.information(stored),
         ranges=stored.ranges,
         weather_record=stored.weather_record,
