@@ -24,6 +24,7 @@ __all__ = [
     "information",
     "modes",
     "policy",
+    "policy_frontier",
     "risk_by_strategy",
     "risk_profile",
     "sites",
@@ -37,6 +38,8 @@ __all__ = [
 # For the example in each function's docstring.
 _DECIDED = "result = jackup.decide(jackup.load_study(), lifetimes=2, analysis=False)"
 _ANALYSED = "result = jackup.decide(jackup.load_study(), lifetimes=2)"
+_LIMITED = 'study = jackup.load_study().model_copy(update={"max_cvar95": 3e8})\n'
+_LIMITED += "result = jackup.decide(study, lifetimes=2, analysis=False)"
 _SIMULATED = 'result = jackup.simulate(jackup.load_study(), "purchase", lifetimes=2)'
 _LOG = r'_ = pathlib.Path("log.csv").write_text("turbine,failed\nT1,2021-03-01")'
 _UPDATED = _LOG + '\nresult = jackup.update(jackup.load_study(), "log.csv", lifetimes=2, analysis=False)'
@@ -61,6 +64,9 @@ risk_by_strategy = _plot(
     "risk_by_strategy", "risk", _DECIDED, "The same, beside each strategy kept for life."
 )
 cost_against_risk = _plot("cost_against_risk", "risk", _DECIDED, "Average cost against CVaR.")
+policy_frontier = _plot(
+    "policy_frontier", "risk", _LIMITED, "The efficient policies, if there are several or a limit on CVaR."
+)
 spread = _plot(
     "spread", "risk", _DECIDED, "The shares of the variance: of each uncertainty, and of random variation."
 )

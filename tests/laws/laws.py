@@ -21,6 +21,8 @@ import jackup
 from decision.beliefs.inference import infer
 from decision.beliefs.learning import Process
 from decision.framing.arrays import Labelled
+from decision.measures.estimates import EstimateArray
+from decision.measures.risk import sure_cost
 from decision.policy.advice import ACCURACY
 from decision.policy.refinement import simulated_adviser
 from decision.policy.replay import replay
@@ -36,6 +38,7 @@ from tests.laws.updating import extra_cost_of_updating
 
 LIFETIMES = 64  # as many as the groups that tables with a backlog pool them into, so that errors pair up
 ERRORS = 3
+FEW_LIFETIMES = 10  # a certainty equivalent that rests on fewer has an error that only a jackknife can tell
 PAID = (
     "parts_cost", "mobilisation_cost", "running_cost_per_day", "switch_cost", "fee_per_turbine_year",
     "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year",
@@ -78,8 +81,26 @@ def _optimum(text):
     study = jackup.Study.model_validate(json.loads(text))
     problem = problem_of(study)
     process = Process(problem, infer(study.uncertainties))
-    adviser = simulated_adviser(process, *models_of(study, problem), LIFETIMES, Workers())
-    return adviser.objective(adviser.unreplayed.best)
+    models, tolerance = models_of(study, problem), study.risk_tolerance
+    adviser = simulated_adviser(process, *models, LIFETIMES, Workers())
+    best = adviser.unreplayed.best
+    if tolerance:
+        [lives] = replay(adviser.process, *models, [best.policy], LIFETIMES, Workers(), first=0)
+        if lives.lifetimes_that_count(tolerance) < FEW_LIFETIMES:
+            return EstimateArray(adviser.objective(best).mean, jackknife_noise(lives, tolerance))
+    return adviser.objective(best)
+
+
+def jackknife_noise(lives, tolerance):
+    """Of a certainty equivalent, from leaving out each lifetime, or each group that shares a draw.
+
+    The tables' own error is to first order, so it is at most the tolerance, however far the worst lifetime lies
+    beyond the next.
+    """
+    count = lives.groups or len(lives.costs)
+    kept = np.arange(len(lives.costs)) % count != np.arange(count)[:, None]
+    without, _ = sure_cost(lives.costs, lives.weights * kept[..., None], tolerance, (1, 2))
+    return (without.mean() - without) * math.sqrt(1 - 1 / count)
 
 
 def models_of(study, problem):
@@ -198,6 +219,33 @@ def no_simple_policy_does_better(keys, _draw):
     return gap._replace(error=gap.error * math.sqrt(2))
 
 
+def each_step_of_the_frontier_costs_more_and_is_safer(keys, _draw):
+    """And no fixed strategy, nor the advice, lies beyond it."""
+    points = decided(keys).policy_frontier[["expected_cost", "cvar95"]].to_numpy()
+    others = decided(keys).outcomes[["mean", "cvar95"]].to_numpy()
+    beyond = (points[:, None] - others).max(axis=-1).min(axis=0)
+    return Gap(
+        np.max([*beyond, *(np.diff(points, axis=0) * [-1, 1]).ravel()]) / np.abs(points).max(), 0, 1e-9
+    )
+
+
+def a_looser_limit_never_costs(keys, draw):
+    """Nor fails where a tighter one is met. A limit that is said to be met is met by the advice's own risk."""
+    cvars = decided(keys).policy_frontier["cvar95"]
+    low, high = (
+        max(cvar + share * abs(cvar), 0) for cvar, share in ((cvars.min(), -0.02), (cvars.max(), 0.05))
+    )
+    limits = sorted(draw.uniform(low, high) for _ in range(2))
+    tight, loose = (decided(keys | {"max_cvar95": limit}) for limit in limits)
+    if not tight.cvar_limit.met:
+        return None
+    if not loose.cvar_limit.met or tight.risk.cvar95 > limits[0] or loose.risk.cvar95 > limits[1]:
+        return Gap(math.inf, 0)
+    return rise(
+        *(each._workings.advice.replay.objective(keys.get("risk_tolerance")) for each in (tight, loose))
+    )
+
+
 def a_dearer_input_never_saves(keys, draw):
     dearer = [scaled(keys, [name], 1.5, passing=["charter_out"]) for name in PAID]
     return rise(optimum(draw.choice([each for each in dearer if each != keys])), optimum(keys))
@@ -277,6 +325,8 @@ LAWS = {
         a_longer_warning_never_costs,
         another_review_never_costs,
         a_copy_changes_nothing,
+        each_step_of_the_frontier_costs_more_and_is_safer,
+        a_looser_limit_never_costs,
         a_dearer_input_never_saves,
         scaling_all_money_scales_the_answer,
         renaming_changes_nothing,
@@ -290,18 +340,6 @@ LAWS = {
 UPDATING = (
     "following_update_costs_what_decide_promised"  # judged on a lifetime of every third study, all together
 )
-
-
-# Counted like any other, but they don't fail the run. docs/validation.md gives their causes.
-KNOWN_BREACHES = {
-    (32, "splitting_a_plain_mode_changes_nothing"),
-    (136, "another_review_never_costs"),
-    (136, "a_copy_changes_nothing"),
-    (136, "reordering_changes_nothing"),
-    (223, "another_review_never_costs"),
-    (298, "no_simple_policy_does_better"),
-    (298, "reordering_changes_nothing"),
-}
 
 
 def gap_of(law, seed):
@@ -331,7 +369,7 @@ def main(first, last, *laws):
             for law, gap in gaps.items():
                 if gap.is_breach:
                     broken[law] += 1
-                    failed |= (seed, law) not in KNOWN_BREACHES
+                    failed = True
                     print(f"seed {seed}: {law} is broken by {gap.excess:.2%} ± {gap.error:.2%}", flush=True)
     for law, count in tried.items():
         print(f"{law}: {broken[law]} breaches in {count} studies")

@@ -10,6 +10,7 @@ from jackup.commands.decide.report.risk import risk_section
 from jackup.commands.decide.report.sensitivity import sensitivity_section
 from jackup.commands.decide.report.view import View
 from jackup.commands.decide.stored.extras import DecisionFile
+from jackup.commands.decide.words import limited_action
 from jackup.dates import day_words
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts, last_repair_facts
@@ -27,6 +28,7 @@ def decision_document(stored: DecisionFile) -> Document:
             action_sentence(view, current, saving),
             opening.cost_sentence(view, with_lead=current is None),
             *opening.misjudged_sentences(view),
+            *opening.limit_sentences(view),
             opening.later_sentence(view),
         ],
         headlines=opening.headlines(view),
@@ -46,6 +48,8 @@ def action_sentence(view: View, current: str | None, saving: Estimate | None) ->
     measure = " once risk is counted" * bool(view.extras.study.risk_tolerance)
     if current is None or len(view.first_rows) > 1:
         return opening.choice_sentence(view)
+    if opening.is_limited(view):
+        return f"Now, {limited_action('stay' if current == best.strategy else 'switch', best.strategy)}."
     if current != best.strategy:
         switch = f"Switch from {current} to {best.strategy} now"
         if saving is None:
