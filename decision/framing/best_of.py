@@ -23,7 +23,7 @@ FIXED_KEYS = ("from_year", "to_year", "after")  # they say when it may be picked
 Path = tuple[str | int, ...]
 
 
-class Candidate(NamedTuple):
+class StrategyCandidate(NamedTuple):
     places: Mapping[Path, int]  # of each open term's value, in its list
     terms: Mapping[str, Any]  # those values as JSON has them, by their key within the strategy
     strategy: Strategy
@@ -33,12 +33,12 @@ def open_terms(strategy: Strategy) -> dict[Path, list[Any]]:
     return dict(_lists_in(as_given(strategy)))
 
 
-def candidates_of(strategy: Strategy) -> list[Candidate]:
+def candidates_of(strategy: Strategy) -> list[StrategyCandidate]:
     """One for each combination of the open terms' values, or none if no term is open."""
     content = as_given(strategy)
     lists = dict(_lists_in(content))
     return [
-        Candidate(places, _terms(lists, places), Strategy.model_validate(_filled(content, places)))
+        StrategyCandidate(places, _terms(lists, places), Strategy.model_validate(_filled(content, places)))
         for places in (_combinations(lists) if lists else ())
     ]
 

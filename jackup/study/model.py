@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
-from decision.framing.best_of import BEST_OF, Candidate, candidates_of, spelt_terms
+from decision.framing.best_of import BEST_OF, StrategyCandidate, candidates_of, spelt_terms
 from jackup.dates import DAY, study_year
 from jackup.readers.dated_keys import Note, in_study_years
 from jackup.readers.mistakes import Checks, Key, is_under, mistakes_in
@@ -107,7 +107,7 @@ def _check_candidates(study: Study) -> None:
     checks.finish()
 
 
-def _blamed(strategy: Key, candidate: Candidate, key: Key, message: str) -> tuple[Key, str]:
+def _blamed(strategy: Key, candidate: StrategyCandidate, key: Key, message: str) -> tuple[Key, str]:
     """At the listed value that holds the fault. A fault that lies elsewhere names the candidate."""
     for path, place in candidate.places.items():
         if is_under(key, term := (*strategy, *path)):

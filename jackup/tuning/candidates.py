@@ -4,7 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from decision.framing.best_of import Candidate, Path, candidates_of, is_possible, open_terms, spelt_terms
+from decision.framing.best_of import (
+    Path,
+    StrategyCandidate,
+    candidates_of,
+    is_possible,
+    open_terms,
+    spelt_terms,
+)
 from decision.framing.problem import Problem
 from decision.framing.strategies import Strategy
 from decision.measures.tuned import RunnerUp, Tuned
@@ -17,12 +24,12 @@ _CALLING_RULES = ("batch", "max_wait_days", "months", "extend")
 _CAMPAIGN_DATES = ("days", "start_month", "start_months")
 
 
-def candidates_in(study: Study) -> dict[str, list[Candidate]]:
+def candidates_in(study: Study) -> dict[str, list[StrategyCandidate]]:
     """By strategy, for those that have open terms."""
     return {name: its for name, strategy in study.strategies.items() if (its := candidates_of(strategy))}
 
 
-def with_terms(study: Study, chosen: Mapping[str, Candidate]) -> Study:
+def with_terms(study: Study, chosen: Mapping[str, StrategyCandidate]) -> Study:
     strategies = {name: candidate.strategy for name, candidate in chosen.items()}
     return study.model_copy(update={"strategies": study.strategies | strategies})
 
@@ -44,7 +51,7 @@ def held_terms(strategy: Strategy, *, is_bound: bool) -> list[Path]:
     return [path for path in open_terms(strategy) if path[-1] not in free]
 
 
-def at_edge(strategy: Strategy, winner: Candidate, runners_up: Sequence[RunnerUp]) -> Iterator[str]:
+def at_edge(strategy: Strategy, winner: StrategyCandidate, runners_up: Sequence[RunnerUp]) -> Iterator[str]:
     """The keys of numbers that may be better still beyond their list."""
     for (path, values), (key, best) in zip(open_terms(strategy).items(), winner.terms.items(), strict=True):
         numbers = [value for value in values if _is_number(value)]

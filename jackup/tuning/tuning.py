@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from decision.beliefs.learning import Process
-from decision.framing.best_of import Candidate
+from decision.framing.best_of import StrategyCandidate
 from decision.measures.racing import Placing, race
 from decision.measures.samples import Sample
 from decision.measures.tuned import RunnerUp, Tuned
@@ -73,7 +73,9 @@ class _Trials:
         self._weather, _ = weather_of(study, with_every_candidate(study, today.problem))
         self._process = Process(today.problem, today.beliefs)
 
-    def best(self, name: str, candidates: Sequence[Candidate], *, is_needed: bool) -> tuple[Candidate, Tuned]:
+    def best(
+        self, name: str, candidates: Sequence[StrategyCandidate], *, is_needed: bool
+    ) -> tuple[StrategyCandidate, Tuned]:
         """A strategy that can never be picked is left as it is, unless it `is_needed`. Then it is kept for life."""
         from decision.policy.trials import route_through  # it loads numba, which most studies need only later
 
@@ -94,7 +96,7 @@ class _Trials:
             dict(winner.terms), len(candidates), "race", won.lifetimes, others, edges, held_keys
         )
 
-    def _race(self, name: str, candidates: Sequence[Candidate], route: list[int]) -> list[Placing]:
+    def _race(self, name: str, candidates: Sequence[StrategyCandidate], route: list[int]) -> list[Placing]:
         from decision.policy.trials import Entrant, trial_costs
 
         entrants = []
