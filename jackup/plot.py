@@ -11,6 +11,7 @@ from jackup.commands.report.plots import plot_function as _plot
 __all__ = [
     "availability",
     "beliefs",
+    "cash_budget",
     "cash_flow",
     "choice_map",
     "choices",
@@ -75,6 +76,9 @@ choice_map = _plot("choice_map", "sensitivity", _ANALYSED, "The best choice as t
 information = _plot("information", "information", _DECIDED, "The value of knowing each uncertainty now.")
 cost_breakdown = _plot("cost_breakdown", "costs", _DECIDED, "Cost by kind, for the policy and each strategy.")
 cash_flow = _plot("cash_flow", "costs", _DECIDED, "The cost in each year, as a fan.")
+cash_budget = _plot(
+    "cash_budget", "budget", _SIMULATED, "Spend by year and kind, of a decision or a simulation."
+)
 availability = _plot(
     "availability", "availability", _SIMULATED, "Availability by year, of a decision or a simulation."
 )

@@ -12,6 +12,7 @@ from jackup.commands.decide.report.view import View
 from jackup.commands.decide.stored.extras import DecisionFile
 from jackup.commands.decide.words import limited_action
 from jackup.dates import day_words
+from jackup.reporting.budget.section import budget_sections, extension_block
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts, last_repair_facts
 from jackup.reporting.tuning import tuning_sections
@@ -75,6 +76,13 @@ def analysis_sections(view: View) -> list[Section]:
         sensitivity_section(view),
         information_section(view),
         costs_section(view),
+        *_budget(view),
         availability_section(view),
         model_section(view),
     ]
+
+
+def _budget(view: View) -> list[Section]:
+    result, extension = view.result, view.result.life_extension
+    more = [extension_block(extension, result.currency, result.recommendation.strategy)] if extension else []
+    return budget_sections("cash_budget", result.cash_budget, result.margin, result.currency, more)
