@@ -315,7 +315,7 @@ def _frameworks(view: View) -> list[Block]:
     if not result.frameworks:
         return []
     columns = [
-        Column("Framework", "strategy"),
+        Column("Framework", "text"),
         Column("Retainer per year", "money"),
         Column("Saves" + IN_EQUIVALENT * is_averse, "money"),
         Column("Break-even retainer", "money"),
