@@ -9,6 +9,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    PlainSerializer,
     PlainValidator,
     TypeAdapter,
     WrapValidator,
@@ -43,6 +44,7 @@ _Review = Annotated[
     PlainValidator(
         lambda given: day_in(given) or _whole().validate_python(given), json_schema_input_type=int | date
     ),
+    PlainSerializer(lambda review: review),
 ]
 
 

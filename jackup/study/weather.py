@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,7 @@ def check_files(study: Any, source: Source, checks: Checks) -> dict[str, tuple[H
 def check_use(study: Study, source: Source, checks: Checks) -> None:
     """All that a study meets only when it is used, as far as it can be judged: its choices, files and windows."""
     # The seasons and the number of turbines bear on none of this, so a mistake in them needn't stop it.
-    study = study.model_copy(update={"commissioned": None, "transit_hours": None})
+    dated, study = study, study.model_copy(update={"commissioned": None, "transit_hours": None})
     terms = [
         ("strategies", name, key)
         for name, _ in checks.each(study, "strategies")
@@ -65,7 +66,9 @@ def check_use(study: Study, source: Source, checks: Checks) -> None:
     ]
     if all(checks.clear(*key) for key in [("reviews",), *terms]):
         with checks.one("strategies"):
-            allowed_choices(study.strategies, timeline_of(study))
+            if dated.today is None:  # or else the choices depend on it, and wait until it can be used
+                has_dates = any(isinstance(review, date) for review in study.reviews)
+                allowed_choices(study.strategies, timeline_of(dated if has_dates else study))
     for name, (record, curve) in check_files(study, source, checks).items():
         with checks.one("sites", name, "weather", "record"):
             sites = {other: site.model_copy(update={"turbines": 1}) for other, site in study.sites.items()}

@@ -8,10 +8,11 @@ from decision.beliefs.factor_summary import FactorEstimate, most_moved
 from jackup.charts.chart import SMALL_POINTS, WIDTH_IN, Chart, Entry, swatch
 from jackup.charts.lanes import Bar, Lane, lanes_chart
 from jackup.charts.lettering import fitted
-from jackup.charts.scales import Scale, set_x, set_y
+from jackup.charts.scales import Scale, set_x, set_y, year_scale
 from jackup.charts.style import INK
 from jackup.commands.update.logged_words import factor_words
 from jackup.commands.update.stored import PartCount, UpdateFile
+from jackup.dates import Calendar
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Column, Table
 from jackup.words import counted, listed
@@ -38,7 +39,7 @@ def factor_blocks(update: UpdateFile, words: list[str]) -> list[Block]:
     parts = update.report.parts
     return [
         Block(factors_chart(update.factors), words, [table]),
-        *([Block(parts_chart(parts))] if len(parts) > 1 else []),
+        *([Block(parts_chart(parts, update.report.study.calendar))] if len(parts) > 1 else []),
     ]
 
 
@@ -64,7 +65,7 @@ def factors_chart(factors: list[FactorEstimate]) -> Chart:
     return lanes_chart("factors", title, note, lanes, Scale(0, top, "{:g}".format), key, reference=1)
 
 
-def parts_chart(parts: list[PartCount]) -> Chart:
+def parts_chart(parts: list[PartCount], calendar: Calendar) -> Chart:
     across = min(len(parts), 2 if len(parts) <= 4 else 3)
     width, height = WIDTH_IN / across, _NAME_IN + _PANEL_IN + _TICKS_IN
     whole = height * math.ceil(len(parts) / across)
@@ -88,7 +89,9 @@ def parts_chart(parts: list[PartCount]) -> Chart:
                 panel, Scale(0, 1.04 * max(1, part.seen[-1], part.high[-1]), "{:,.0f}".format, whole=True), 3
             )
             set_x(
-                panel, Scale(part.ages[0], max(part.ages[-1], part.ages[0] + 0.01), "{:g}".format), place[2]
+                panel,
+                year_scale(part.ages[0], max(part.ages[-1], part.ages[0] + 0.01), "", calendar),
+                place[2],
             )
             panel.fill_between(part.ages, part.low, part.high, color=SLATE, alpha=0.16, linewidth=0)
             panel.plot(part.ages, part.mean, **_EXPECTED)
@@ -99,7 +102,7 @@ def parts_chart(parts: list[PartCount]) -> Chart:
     if outside:
         named = listed(outside) if len(outside) <= 3 else counted(len(outside), "part")
         title = f"Outside what the study expected: {named}"
-    note = "Failures so far, by the farm's age in years. Each band holds 9 in 10 outcomes under the study's prior."
+    note = "Failures so far. Each band holds 9 in 10 outcomes under the study's prior."
     return Chart(
         "failures_by_part", title, note, paint, whole, [Entry("Seen", _SEEN), Entry("Expected", _EXPECTED)]
     )
