@@ -30,9 +30,9 @@ from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
 from jackup.reporting.terms import acting_words
-from jackup.reporting.tuning import tuned_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
+from jackup.tuning.report import tuned_words
 from jackup.words import counted, money, percent, with_error
 
 _MOST_LINES_OF_SWITCHES = 7  # less those of the findings

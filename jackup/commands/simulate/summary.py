@@ -6,9 +6,9 @@ from jackup.dates import day_words
 from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
 from jackup.reporting.terms import last_repair_words
-from jackup.reporting.tuning import tuned_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
+from jackup.tuning.report import tuned_words
 from jackup.words import listed, money, percent, with_error
 
 

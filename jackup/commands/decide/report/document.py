@@ -15,7 +15,7 @@ from jackup.dates import day_words
 from jackup.reporting.budget.section import budget_sections, extension_block
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts, last_repair_facts
-from jackup.reporting.tuning import tuning_sections
+from jackup.tuning.report import tuning_sections
 
 
 def decision_document(stored: DecisionFile) -> Document:

@@ -9,8 +9,8 @@ from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
 from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
 from jackup.reporting.terms import last_repair_facts
-from jackup.reporting.tuning import tuning_sections
 from jackup.reporting.words import discounting, per_mwh
+from jackup.tuning.report import tuning_sections
 from jackup.words import CAUSE_WORDS, listed, money, percent
 
 
