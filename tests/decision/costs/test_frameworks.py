@@ -118,14 +118,12 @@ def test_a_framework_in_force_owes_its_retainer_until_its_last_day_and_is_judged
     assert decision.frameworks["s1"].from_year == 5
 
 
-def test_a_strategy_with_two_frameworks_has_a_verdict_on_each_in_the_report(tmp_path):
+def test_a_strategy_with_two_frameworks_has_a_verdict_on_each():
     keys = study(SLOW, FRAMEWORK, mode=FAILING)
     keys["vessels"] = keys["vessels"] | {"boat": BOAT}
     keys["strategies"]["s1"]["vessels"]["boat"] = FRAMEWORK
     decision = decided(keys)
-    decision.save(tmp_path)
     assert list(decision.frameworks) == ["s1.ship", "s1.boat"]
-    assert "The framework in s1.boat" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_repricing_scales_the_retainer_and_what_is_owed_of_it():

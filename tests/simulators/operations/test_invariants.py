@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from simulators.operations.kernel.records import DAY, EVENTS, HOUR, YEAR
+from simulators.operations.kernel.records import COVERS_VESSEL, DAY, EVENTS, HOUR, YEAR
 from tests.simulators.operations.comparing import case, ledger_of
 from tests.simulators.operations.generated import simulator_on, study_keys
 from tests.simulators.operations.scripted import BOAT, LIFT, SHIP, SPOT, VISIT, simulated, site, study
@@ -118,7 +118,13 @@ def test_every_failure_is_repaired_or_open_when_its_site_ends(seed):
     done = Counter(task for _, event, task, *_ in log if event == "job done")
     for number, task in enumerate(simulator.portfolio.tasks):
         ledger, end = tasks[:, number], simulator.portfolio.sites[task.site].end_year
-        assert ledger["finished"].sum() == done[number]
+        # A provider's repair made ahead that is done again for the owner is logged twice, and counted once.
+        is_handed_back = any(
+            one.monitoring and one.cover.of(task.name) & ~other.cover.of(task.name) & COVERS_VESSEL
+            for one, other in pairwise(simulator.portfolio.plans[strategy] for strategy in strategies)
+        )
+        redone = done[number] - ledger["finished"].sum()
+        assert redone >= 0 if is_handed_back else redone == 0
         if hasattr(task.work, "repair_hours"):
             assert (np.cumsum(ledger["failures"] - ledger["finished"]) == ledger["open_jobs"])[:end].all()
             assert ledger["parts"].sum() <= ledger["failures"][:end].sum() == ledger["failures"].sum()
