@@ -97,6 +97,7 @@ nav:
   - Method:
       - method/model.md
       - method/decision.md
+      - method/beliefs.md
       - method/risk.md
       - method/generators.md
       - method/access.md

@@ -158,9 +158,14 @@ def about_today(study: Study, problem: Problem, evidence: Mapping[str, str]) -> 
     later = ", and as known from the next review" if len(problem.stages) > 1 else ""
     for name, node in problem.uncertainties.items():
         if node.known_from_year is not None and node.known_from_year <= age and name not in evidence:
+            fix = (
+                "Narrow its factor to what is known."
+                if name in problem.continuous
+                else f"Give --evidence {name}=STATE."
+            )
             yield (
                 f"the study has {name} known from {calendar.when(node.known_from_year)}, but no --evidence gives it. "
-                f"It counts as unknown today{later}. Give --evidence {name}=STATE."
+                f"It counts as unknown today{later}. {fix}"
             )
     if problem.current is None:
         yield "no --current was given, so no vessel is taken to be owned or on hire today. Give the strategy in force."

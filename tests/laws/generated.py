@@ -103,8 +103,19 @@ def generated(seed):
     if draw.random() < 0.07:
         add_crews(keys)
     add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
+    add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
+
+
+def add_continuous_belief(nodes, draw):
+    """In place of the states of the failure rate."""
+    if "r" in nodes and draw.random() < 0.35:
+        node = nodes["r"]
+        del node["states"]
+        node["factor"] = draw.choice([{"mean": 1, "sd": 0.5}, {"p10": 0.7, "p90": 1.4}])
+        node |= maybe(draw, 0.5, each=draw.choice([["mode"], ["mode", "site"]]), shared=draw.choice([0, 0.5]))
+        node |= maybe(draw, 0.4 * ("known_from_year" not in node), drift_per_year=draw.choice([0.05, 0.15]))
 
 
 def add_clubs_and_shifts(keys, draw):

@@ -80,7 +80,7 @@ def optimum(keys):
 def _optimum(text):
     study = jackup.Study.model_validate(json.loads(text))
     problem = problem_of(study)
-    process = Process(problem, infer(study.uncertainties))
+    process = Process(problem, infer(problem.uncertainties))
     models, tolerance = models_of(study, problem), study.risk_tolerance
     adviser = simulated_adviser(process, *models, LIFETIMES, Workers())
     best = adviser.unreplayed.best
@@ -166,6 +166,8 @@ def an_earlier_signal_never_costs(keys, draw):
         return None
     sooner = deepcopy(keys)
     node = draw.choice(list(sooner["uncertainties"].values()))
+    if "drift_per_year" in node:  # it is never known
+        return None
     node["known_from_year"] = draw.randrange(node.get("known_from_year", keys["life_years"]))
     return rise(optimum(keys), optimum(sooner))
 
@@ -281,6 +283,10 @@ def reordering_changes_nothing(keys, _draw):
 def splitting_a_plain_mode_changes_nothing(keys, _draw):
     mode = keys["failures"]["m0"]
     if mode.get("renewed") or "output_lost" in mode:
+        return None
+    if "mode" in keys["uncertainties"].get("r", {}).get(
+        "each", ()
+    ):  # each half would have a factor of its own
         return None
     half = scaled(mode, ["rate", "coefficient"], 0.5)
     split = deepcopy(keys) | {"failures": keys["failures"] | {"m0": half, "twin": half}}

@@ -45,7 +45,8 @@ def log_of(problem, events, year):
 def extra_cost_of_updating(decision, number, lifetimes):
     """In one fresh lifetime and scenario: what following `update` costs over following the decision's own policy."""
     workings = decision._workings
-    process, problem, names = workings.process, workings.process.problem, workings.strategies
+    process, names = workings.process.at_simulated_rates(), workings.strategies
+    problem = process.problem
     study = workings.study.model_copy(update={"commissioned": date(FIRST_YEAR, 1, 1)})
     weather, life = (
         weather_of(study, problem)[0],
@@ -66,7 +67,7 @@ def extra_cost_of_updating(decision, number, lifetimes):
             known = {
                 name: list(node.states)[cases.states[problem.state_at(name, stage)][case]]
                 for name, node in problem.uncertainties.items()
-                if problem.revealed_at(name) <= stage
+                if problem.revealed_at(name) <= stage and name not in problem.continuous
             }
             update = jackup.update(
                 study,
