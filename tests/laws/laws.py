@@ -33,7 +33,7 @@ from jackup.tuning.tuning import tune
 from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 from tests.decision.studies import years_of
-from tests.laws.generated import KINDS, generated, open_terms, strategy
+from tests.laws.generated import KINDS, generated, open_terms, running, strategy
 from tests.laws.updating import extra_cost_of_updating
 
 LIFETIMES = 64  # as many as the groups that tables with a backlog pool them into, so that errors pair up
@@ -321,6 +321,20 @@ def tuning_finds_the_best_terms(keys, draw):
     return gap._replace(error=gap.error * math.sqrt(2))
 
 
+def from_today_the_tables_agree_with_the_replay(keys, draw):
+    return the_tables_agree_with_the_replay(running(draw, keys), draw)
+
+
+def a_way_out_of_a_commitment_never_costs(keys, draw):
+    """A charter with commit_years has its own way out, to which an exit cost would add."""
+    bound = running(draw, keys)
+    if "commit_years" in keys["strategies"][bound["today"]["strategy"]]["vessels"]["jackup"]:
+        return None
+    free = bound | {"today": bound["today"] | {"exit_cost": draw.choice([0, 1e6])}}
+    workings = [decided(each)._workings for each in (bound, free)]
+    return rise(*(each.adviser.objective(each.adviser.unreplayed.best) for each in workings))
+
+
 LAWS = {
     law.__name__: law
     for law in (
@@ -339,6 +353,8 @@ LAWS = {
         reordering_changes_nothing,
         splitting_a_plain_mode_changes_nothing,
         tuning_finds_the_best_terms,
+        from_today_the_tables_agree_with_the_replay,
+        a_way_out_of_a_commitment_never_costs,
     )
 }
 

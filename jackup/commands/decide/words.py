@@ -8,6 +8,7 @@ from decision.analysis.contracts import FrameworkVerdict, Verdict
 from decision.framing.bands import merged_bands
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Condition, Row
+from jackup.commands.decide.stored.today import StoredToday
 from jackup.dates import UNDATED, Calendar
 from jackup.words import listed, money, percent, with_error
 
@@ -130,12 +131,22 @@ def _waiting(row: Row, end: str) -> int:
 
 
 def contract_words(
-    name: str, verdict: Verdict, currency: str, calendar: Calendar = UNDATED, *, is_averse: bool
+    name: str,
+    verdict: Verdict,
+    currency: str,
+    calendar: Calendar = UNDATED,
+    *,
+    is_averse: bool,
+    today: StoredToday | None = None,
 ) -> str:
     price = f"{money(verdict.fee_per_turbine_year, currency)} per turbine-year"
+    is_in_force = bool(today and today.current == name)
+    price += " once it is free to leave" * bool(is_in_force and today and today.next_choice)
     text = f"Contract: {name} {_worth_words(verdict, price, currency, is_averse)}"
     text += _limit_words(verdict.break_even_fee, "fee", currency)
-    return f"{text} If taken, {_leaving_words(verdict, calendar)}."
+    if is_in_force and not verdict.saves:
+        return f"Contract: {name} is in force and can't be left sooner: {_leaving_words(verdict, calendar)}."
+    return f"{text} If {'kept' if is_in_force else 'taken'}, {_leaving_words(verdict, calendar)}."
 
 
 def framework_words(

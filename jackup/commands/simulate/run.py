@@ -106,7 +106,8 @@ def _states_today(
     problem, notes = today.problem, []
     states = {name: state for name, state in known.items() if name in problem.scaling} | dict(given)
     for name, chances in state_chances(problem, today.beliefs).items():
-        if today.log and name not in states and problem.uncertainties[name].scales == "failure_rate":
+        is_open = name not in states and name not in problem.continuous  # which each lifetime draws from
+        if today.log and is_open and problem.uncertainties[name].scales == "failure_rate":
             states[name] = max(chances, key=chances.__getitem__)
             notes.append(
                 f"{name} is taken to be {states[name]}, its likeliest state after the log (chance "

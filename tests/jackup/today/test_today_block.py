@@ -8,7 +8,7 @@ from datetime import date
 import pytest
 
 import jackup
-from tests.decision.studies import OWN, SPOT, rate, saved, strategy, study
+from tests.decision.studies import OWN, SPOT, price, rate, saved, strategy, study
 
 LOG = "turbine,failed\nT1,2020-03-01\nT2,2021-06-14\nT3,2021-12-20\n"
 FEE = 100_000
@@ -73,6 +73,8 @@ def test_a_contract_is_kept_to_its_last_day_which_is_a_chance_to_choose(tmp_path
     assert decided.today.saving_for_life.mean == pytest.approx(4 * FEE * (184 + 2 * 365) / 365)
     assert decided.cash_flow["mean"].tolist() == pytest.approx([4 * FEE, 4 * FEE * 181 / 365, 0, 0])
     assert not decided.contracts["a"].worth_it
+    extra = {name: cost.mean for name, cost in decided.today.next_choice.extra_cost.items()}
+    assert extra == pytest.approx({"b": 0, "a": 4 * FEE * (184 + 2 * 365) / 365})
 
 
 @pytest.mark.parametrize(("exit_cost", "action"), [(500_000, "switch"), (700_000, "stay")])
@@ -140,6 +142,16 @@ def test_a_review_between_anniversaries_changes_no_cost_of_a_strategy_that_is_ke
         for reviews in ([0], [date(2022, 4, 17), date(2022, 9, 1)])
     )
     assert split.to_numpy() == pytest.approx(plain.to_numpy())
+
+
+def test_a_price_moves_once_a_year_however_many_reviews_the_year_has(tmp_path):
+    flips = {"p": price(chances=(1, 0), transition=[[0, 1], [1, 0]], known_from_year=0)}
+    plain, split = (
+        decide(farm(tmp_path, rates=(0.5,), strategies=("a",), uncertainties=flips, reviews=reviews))
+        for reviews in ([0], [date(2021, 4, 17)])
+    )
+    assert split.cash_flow["mean"].tolist() == pytest.approx(plain.cash_flow["mean"].tolist())
+    assert split.policy_cost.mean == pytest.approx(plain.policy_cost.mean)
 
 
 def test_dates_mean_the_same_as_their_study_years(tmp_path):

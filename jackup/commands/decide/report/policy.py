@@ -235,6 +235,8 @@ def _options(view: View) -> Table:
 
 def _confidence_words(view: View) -> list[str]:
     result, best, words = view.result, view.result.recommendation, []
+    if result.today and result.today.next_choice:
+        words.append(result.today.next_choice.words(result.currency, view.calendar))
     if best.lead and not math.isnan(best.probability_best) and best.lead.standard_error > 0:
         again = "simulated lifetimes are resampled" if view.is_simulated else "tables' errors are drawn again"
         words.append(
@@ -288,7 +290,9 @@ def _contracts(view: View) -> list[Block]:
     leaving = [(name, *when) for name, c in contracts.items() for when in c.leaving.items()]
     when_columns = [columns[0], Column("Year", "year"), Column("Chance of leaving", "chance")]
     words = [
-        contract_words(name, each, view.result.currency, view.calendar, is_averse=is_averse)
+        contract_words(
+            name, each, view.result.currency, view.calendar, is_averse=is_averse, today=view.result.today
+        )
         for name, each in contracts.items()
     ]
     tables = [

@@ -2,24 +2,40 @@
 
 from dataclasses import field
 from datetime import date
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from decision.analysis.savings import saving_on_staying
+from pydantic import Field
+
+from decision.analysis.savings import choices_when_free, saving_on_staying
 from decision.beliefs.continuous import with_states_only
 from decision.beliefs.factor_summary import FactorEstimate, most_moved
 from decision.beliefs.log_summary import state_chances
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.workings import Workings
-from jackup.dates import day_words
+from jackup.dates import Calendar, day_words
 from jackup.reporting.stored import Chance, Stored
 from jackup.today.farm import VesselOrdered
-from jackup.words import counted, listed
+from jackup.words import counted, listed, with_error
+
+_MOST_RIVALS_TOLD = 3
 
 Action = Literal["stay", "switch", "choose"]
 
 
 def action_of(current: str | None, strategy: str) -> Action:
     return "choose" if current is None else "stay" if strategy == current else "switch"
+
+
+class NextChoice(Stored):
+    """The first review at which a commitment leaves a choice."""
+
+    year: float
+    extra_cost: Annotated[dict[str, Estimate], Field(min_length=2)]  # over the best, which comes first
+
+    def words(self, currency: str, calendar: Calendar) -> str:
+        (best, _), *others = self.extra_cost.items()
+        gaps = listed(f"{name} by {with_error(gap, currency)}" for name, gap in others[:_MOST_RIVALS_TOLD])
+        return f"The next choice is in {calendar.when(self.year)}. On what is known today, {best} then beats {gaps}."
 
 
 class StoredToday(Stored):
@@ -35,6 +51,7 @@ class StoredToday(Stored):
     turbines_down: int
     vessels_ordered: list[VesselOrdered]
     stock: dict[str, int]
+    next_choice: NextChoice | None = None
 
     @property
     def words(self) -> str:
@@ -80,4 +97,13 @@ def stored_today(workings: Workings) -> StoredToday | None:
         turbines_down=len(today.start.down),
         vessels_ordered=today.farm.vessels_ordered,
         stock=dict(block.stock) if block else {},
+        next_choice=_next_choice(workings),
     )
+
+
+def _next_choice(workings: Workings) -> NextChoice | None:
+    if (found := choices_when_free(workings.adviser, workings.advice)) is None:
+        return None
+    stage, gaps = found
+    extra_cost = {workings.strategies[choice]: gap for choice, gap in gaps.items()}
+    return NextChoice(year=workings.today.problem.timeline.year(stage), extra_cost=extra_cost)
