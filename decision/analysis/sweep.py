@@ -20,6 +20,9 @@ class SweepPoint:
     cost: EstimateArray  # by the tables
     objective: float  # its mean, or the certainty equivalent if there is a risk tolerance
     fresh: EstimateArray  # that objective again, in the replay
+    margin: EstimateArray  # in the replay
+    possible_revenue: float
+    life_extension: Any  # the verdict, if the study asks
     p90: float
     availability: float
     fixed: pd.DataFrame  # by strategy: mean and standard_error

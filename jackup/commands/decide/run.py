@@ -10,6 +10,7 @@ from pathlib import Path
 from decision.analysis.safety import advice_with_safety
 from decision.beliefs.learning import Process
 from decision.policy.advice import Adviser
+from jackup.commands.decide.life_extension import with_life_extension
 from jackup.commands.decide.precision import adviser_to, read_precision
 from jackup.commands.decide.result import Decision, decision_of
 from jackup.commands.decide.stored.decision import stored_decision
@@ -140,7 +141,8 @@ def advise(
         safety=safety,
     )
     workers.progress("Analysing the decision", 0)
-    return decision_of(workings, stored_decision(workings, warnings + more, with_sensitivity=analysis))
+    stored = stored_decision(workings, warnings + more, with_sensitivity=analysis)
+    return decision_of(workings, with_life_extension(stored, workings, workers))
 
 
 def _fingerprint(study: Study, today: Situation) -> str:

@@ -28,6 +28,7 @@ from jackup.commands.decide.words import (
 )
 from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
+from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
 from jackup.reporting.terms import acting_words
 from jackup.reporting.words import income_words
@@ -130,6 +131,8 @@ def _say_cost(decision: Decision) -> None:
     span = f"{years} {'year' if years == '1' else 'years'}"
     cost = with_error(best.expected_cost, currency)
     say(f"Expected cost: {cost} over {span}, {discounted}." + f" {SAMPLING_ALONE}" * ("±" in cost))
+    if decision.margin:
+        say(margin_line(decision.margin, currency))
     is_replayed = best.basis == "replay"
     if is_replayed:
         warning = misjudged_words(decision.policy_cost, best.expected_cost, currency)
@@ -165,6 +168,11 @@ def _say_confidence(decision: Decision, *, among_several: bool) -> None:
 
 def _findings(decision: Decision) -> Iterator[str]:
     study, found, values = decision._workings.study, decision._stored.sensitivity, decision.information
+    if decision.cash_budget:
+        yield budget_line(decision.cash_budget, study.currency)
+    if extension := decision.life_extension:
+        details = extension.details(study.currency, decision.recommendation.strategy)
+        yield " ".join([extension.headline(study.currency), *details])
     if decision.risk.over_budget and study.budget is not None:
         chance = percent(decision.risk.over_budget.mean)
         yield f"Budget: the chance of costing more than {money(study.budget, study.currency)} is {chance}."

@@ -1,6 +1,6 @@
 """A sweep: costs along one key, or a map of two."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,12 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, to_hex
 
 from jackup.charts.chart import MUTED, SMALL_POINTS, Chart, Entry, swatch
-from jackup.charts.lanes import Lane, lanes_chart
+from jackup.charts.lanes import Lane, lanes_chart, reach_of, stacked
 from jackup.charts.lettering import fitted, text_size_in
 from jackup.charts.plots import Line, plot_chart, point
 from jackup.charts.scales import scale_over
 from jackup.charts.style import INK, colours, ink_on
 from jackup.commands.sweep.words import are_numbers, point_label, short_names, shown
+from jackup.reporting.charts import SAND, SLATE, money_scale
 from jackup.study.model import Study
 from jackup.words import listed, money
 
@@ -25,6 +26,7 @@ _WIDTH_IN, _HEIGHT_IN = 6.5, 3.6
 _POLICY = {"color": INK, "marker": ".", "linestyle": "--"}
 _IN_CELL: dict[str, Any] = {"ha": "center", "va": "center", "size": 8}
 _MOST_TICKS = 12
+_MOST_LANES = 25
 _MOST_CELLS_LETTERED = 150
 
 
@@ -65,6 +67,27 @@ def cost_lines(
     ]
     marks = [Entry(line.label, {**line.style, "linestyle": ""}) for line in lines]
     return lanes_chart("sweep", title, note, lanes, y, marks)
+
+
+def margin_lanes(title: str, keys: Sequence[str], points: pd.DataFrame, currency: str) -> Chart:
+    """Where the points differ in revenue, their costs alone would mislead."""
+    points = points.sort_values(list(keys)) if all(are_numbers(points[key]) for key in keys) else points
+    rows = points.to_dict("records")[:: -(-len(points) // _MOST_LANES)]
+    lanes = [
+        Lane(
+            point_label({key: row[key] for key in keys}),
+            f"{money(row['margin'], currency)}, after costs of {money(row['expected_cost'], currency)}",
+            stacked([(row["margin"], SLATE), (row["expected_cost"], SAND)]),
+            bold=row["is_study"],
+        )
+        for row in rows
+    ]
+    note = "The margin leaves out costs that the study doesn't model."
+    scale, marks = (
+        money_scale([0, *reach_of(lanes)], currency),
+        [swatch("Margin", SLATE), swatch("Cost", SAND)],
+    )
+    return lanes_chart("sweep_margin", title, note, lanes, scale, marks)
 
 
 def cost_map(title: str, grid: Mapping[str, list[Any]], points: pd.DataFrame, currency: str) -> Chart:

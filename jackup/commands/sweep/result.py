@@ -12,30 +12,37 @@ import pandas as pd
 from decision.analysis.sweep import Best, SweepPoint, difference
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
-from jackup.commands.sweep.words import are_numbers, point_label, shown
+from jackup.commands.sweep.words import are_numbers, margin_finding, point_label, shown
 from jackup.readers.tables.cells import csv_safe
+from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.reporting.stored import heading
 from jackup.results import Files, Result
 from jackup.study.model import Study
 from jackup.study.setup import input_files
+
+_MARGINS = "figures/sweep_margin.png"
+_SAME_REVENUE = 0.005  # as a share. Other draws of the weather move it by less
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep(Result):
     """What `sweep` found. Costs are discounted, in the study's currency.
 
-    `save` writes sweep.json, sweep.csv and figures/sweep.png.
+    `save` writes sweep.json, sweep.csv and figures/sweep.png, with figures/sweep_margin.png if `revenue_varies`.
 
     Attributes:
         keys: The full names of those that were varied.
         strategy: The one whose terms were searched, if any.
         points: A column for each key, then `strategy`, `expected_cost`, `standard_error`, `change`,
-            `change_error`, `p90`, `availability` and `is_study`. `change` is the paired difference from the
-            study's own values, which are always among the points.
+            `change_error`, `p90`, `availability`, `is_study`, `margin`, `margin_error`, `margin_change` and
+            `margin_change_error`. A change is the paired difference from the study's own values, which are always
+            among the points.
         fixed_strategies: By point and strategy, the `mean` and `standard_error` of keeping it for life.
         act_days_ahead: For each point, by strategy with monitoring: how long before a failure its warning is acted on.
         tuned: For each point, by strategy with `best_of` terms: what was chosen there.
         best: The cheapest point, if a strategy's terms were searched.
+        revenue_varies: The points differ in what they could earn, so the margin ranks them and the cost doesn't.
+        life_extension: For each point, whether more years pay, if the study asks.
         warnings: What the reader must know before relying on the result.
 
     Examples:
@@ -53,6 +60,8 @@ class Sweep(Result):
     act_days_ahead: tuple[Mapping[str, float], ...]
     best: Best | None
     warnings: tuple[str, ...]
+    revenue_varies: bool
+    life_extension: tuple[ExtensionVerdict | None, ...]
     _study: Study = field(repr=False)
     _grid: Mapping[str, list[Any]] = field(repr=False)
     tuned: tuple[Mapping[str, Tuned], ...] = ()
@@ -66,6 +75,9 @@ class Sweep(Result):
                 "expected_cost": Estimate(row["expected_cost"], row["standard_error"]),
                 "change": Estimate(row["change"], row["change_error"]),
                 **{name: row[name] for name in ("p90", "availability", "is_study")},
+                "margin": Estimate(row["margin"], row["margin_error"]),
+                "margin_change": Estimate(row["margin_change"], row["margin_change_error"]),
+                "life_extension": self.life_extension[number],
                 "fixed_strategies": fixed[number].to_dict("index") if number in fixed else {},
                 "act_days_ahead": self.act_days_ahead[number],
                 **({"tuned": self.tuned[number]} if any(self.tuned) else {}),
@@ -78,14 +90,17 @@ class Sweep(Result):
             "strategy": self.strategy,
             "points": points,
             "best": self.best and vars(self.best),
+            "revenue_varies": self.revenue_varies,
             "warnings": self.warnings,
         }
 
     def _files(self) -> Files:
         from jackup.charts.chart_files import png
-        from jackup.commands.sweep.charts import cost_lines, cost_map, finding
+        from jackup.commands.sweep.charts import cost_lines, cost_map, finding, margin_lanes
 
         title = finding(self.points, self.best.values if self.best else None, self._study.currency)
+        by_margin = margin_finding(self.points, self.keys, self._study.currency)
+        title += f". {by_margin}" * self.revenue_varies
         if len(self.keys) == 1:
             chart = cost_lines(
                 title, self.keys[0], self.points, self.fixed_strategies, self._study, self.strategy
@@ -98,7 +113,9 @@ class Sweep(Result):
             "sweep.csv": table.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"),
             "figures/sweep.png": png(chart),
         }
-        return Files(files, inputs=input_files(self._study))
+        if self.revenue_varies:
+            files[_MARGINS] = png(margin_lanes(by_margin, self.keys, self.points, self._study.currency))
+        return Files(files, [_MARGINS], inputs=input_files(self._study))
 
 
 def _cell(value: Any) -> str:
@@ -109,6 +126,9 @@ def sweep_of(
     study: Study, grid: Mapping[str, list[Any]], points: Sequence[SweepPoint], base: int, best: Best | None
 ) -> Sweep:
     values = pd.DataFrame([point.values for point in points], dtype=object)
+    revenues = [point.possible_revenue for point in points]
+    revenue_varies = max(revenues) > (1 + _SAME_REVENUE) * min(revenues)
+    by_cost = "the points differ in revenue, so the cheapest needn't be the best. Go by the margin."
     return Sweep(
         keys=tuple(grid),
         strategy=points[base].strategy if best else None,
@@ -117,7 +137,13 @@ def sweep_of(
         act_days_ahead=tuple(point.act_days_ahead for point in points),
         tuned=tuple(point.tuned for point in points),
         best=best,
-        warnings=(*_warnings(points), *(_at_an_edge(best, grid) if best else ())),
+        warnings=(
+            *_warnings(points),
+            *(_at_an_edge(best, grid) if best else ()),
+            *[by_cost] * bool(best and revenue_varies),
+        ),
+        revenue_varies=revenue_varies,
+        life_extension=tuple(point.life_extension for point in points),
         _study=study,
         _grid=grid,
     )
@@ -125,6 +151,7 @@ def sweep_of(
 
 def _row(point: SweepPoint, base: SweepPoint) -> dict[str, Any]:
     cost, change = point.cost.estimate(), difference(point.cost, base.cost)
+    margin, gain = point.margin.estimate(), difference(point.margin, base.margin)
     return {
         "strategy": point.strategy,
         "expected_cost": cost.mean,
@@ -134,6 +161,10 @@ def _row(point: SweepPoint, base: SweepPoint) -> dict[str, Any]:
         "p90": point.p90,
         "availability": point.availability,
         "is_study": point is base,
+        "margin": margin.mean,
+        "margin_error": margin.standard_error,
+        "margin_change": gain.mean,
+        "margin_change_error": gain.standard_error,
     }
 
 

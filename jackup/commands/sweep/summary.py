@@ -4,7 +4,7 @@ from decision.analysis.sweep import Best
 from decision.framing.best_of import spelt_terms
 from decision.measures.estimates import Estimate
 from jackup.commands.sweep.result import Sweep
-from jackup.commands.sweep.words import are_numbers, point_label, short_names, shown
+from jackup.commands.sweep.words import are_numbers, margin_finding, point_label, short_names, shown
 from jackup.reporting.terms import acting_words
 from jackup.study.model import Study
 from jackup.terminal.console import say, say_table
@@ -17,6 +17,13 @@ def say_sweep(result: Sweep, study: Study) -> None:
     costed = f"{result.strategy}, kept for life" if result.strategy else "the best policy"
     say(f"{study.name}: {costed}", "bold")
     _say_points(result, study.currency)
+    if result.revenue_varies:
+        finding = margin_finding(result.points, result.keys, study.currency)
+        say(f"{finding}. It is revenue less cost, before costs that the study doesn't model.")
+    values = result.points[list(result.keys)].to_dict("records")
+    for its, verdict in zip(values[:_MOST_ROWS], result.life_extension, strict=False):
+        if verdict:
+            say(f"At {point_label(its)}: {verdict.headline(study.currency)}")
     first, *others = result.act_days_ahead
     differ = ["How early warnings are acted on differs from point to point. It is in sweep.json."]
     for sentence in differ if any(leads != first for leads in others) else acting_words(first):
@@ -39,9 +46,17 @@ def _say_points(result: Sweep, currency: str) -> None:
         change = "+" * (row["change"] >= 1) + with_error(
             Estimate(row["change"], row["change_error"]), currency
         )
-        figures = money(row["expected_cost"], currency), "the study" if row["is_study"] else change
+        cost, margin = (money(row[name], currency) for name in ("expected_cost", "margin"))
+        figures = cost, "the study" if row["is_study"] else change, margin
         rows.append([*(shown(row[key]) for key in (*keys, *choice)), *figures, f"{row['availability']:.1%}"])
-    header = [*short_names(keys), *(["Choice now"] * len(choice)), "Expected cost", "Change", "Available"]
+    header = [
+        *short_names(keys),
+        *(["Choice now"] * len(choice)),
+        "Expected cost",
+        "Change",
+        "Margin",
+        "Available",
+    ]
     say_table(header, rows, text_columns=len(keys) + len(choice))
     if is_cut:
         say(f"  {len(result.points) - len(points)} dearer ones are in sweep.csv.")

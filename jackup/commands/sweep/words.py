@@ -4,6 +4,11 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
+from decision.measures.estimates import Estimate
+from jackup.words import money, with_error
+
 
 def are_numbers(values: Iterable[Any]) -> bool:
     return all(type(value) in (int, float) for value in values)
@@ -30,3 +35,11 @@ def short_names(keys: Sequence[str]) -> list[str]:
 def point_label(values: Mapping[str, Any]) -> str:
     names = zip(short_names(list(values)), values.values(), strict=True)
     return ", ".join(f"{name} {shown(value)}" for name, value in names)
+
+
+def margin_finding(points: pd.DataFrame, keys: Sequence[str], currency: str) -> str:
+    best = max(points.to_dict("records"), key=lambda row: row["margin"])
+    where = point_label({key: best[key] for key in keys})
+    gain = with_error(Estimate(best["margin_change"], best["margin_change_error"]), currency)
+    above = f", which is {gain} above the study's" * (not best["is_study"])
+    return f"The margin is highest with {where}, at {money(best['margin'], currency)}{above}"

@@ -4,6 +4,7 @@ from jackup.charts.chart import Chart
 from jackup.commands.simulate.report.costs import Columns, costs_chart, costs_section, means_of, table_by
 from jackup.commands.simulate.stored import SimulationFile
 from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WORDS, yearly_chart
+from jackup.reporting.budget.section import budget_sections
 from jackup.reporting.charts import SAND, SLATE, shares_chart
 from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
@@ -26,6 +27,7 @@ def simulation_document(run: SimulationFile) -> Document:
         sections=[
             costs_section(run),
             *spread_sections(run),
+            *budget_sections("simulation_cash_budget", run.cash_budget, run.margin, run.currency),
             availability_section(run),
             vessels_section(run),
             *tuning_sections(run.tuned or {}, run.currency, is_averse=bool(run.report.study.risk_tolerance)),
