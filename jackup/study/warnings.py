@@ -35,6 +35,7 @@ def study_warnings(study: Study, problem: Problem) -> list[str]:
         *_about_inputs(study, problem.portfolio),
         *_about_hire(study, problem.portfolio),
         *_about_clubs(study, problem.portfolio),
+        *_about_spares(study, problem.portfolio),
         *_about_long_hires(study, problem),
         *_about_choices(study, problem),
     ]
@@ -66,6 +67,23 @@ def _between_reviews(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
                 f"there is no review on {day_words(calendar.day(year))}, so no choice can use this "
                 f"{later[0] if later else 'at all'}. Add that date to reviews.",
             )
+
+
+def _about_spares(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
+    for name, strategy in study.strategies.items():
+        for mode in filter(strategy.plan.stock_of, strategy.spares):
+            key = ("strategies", name, "spares", mode)
+            works = [site.failures[mode] for site in portfolio.sites if mode in site.failures]
+            if not any(work.parts_lead_days for work in works):
+                yield key, f"{mode} has no parts_lead_days, so a stock saves no time. Give its lead time."
+            elif not any(work.parts_cost for work in works):
+                yield key, f"{mode} has no parts_cost, so a stock of any size is free. Give its price."
+            elif len(prices := {work.parts_cost for work in works}) > 1:
+                price = money(max(prices), study.currency)
+                yield (
+                    key,
+                    f"parts_cost differs between sites, and the stock is bought at the highest, {price}.",
+                )
 
 
 def _about_units(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:

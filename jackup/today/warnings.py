@@ -201,6 +201,12 @@ def about_today(study: Study, problem: Problem, evidence: Mapping[str, str]) -> 
 
 def about_the_block(study: Study, problem: Problem, day: date, found: LogEvidence | None) -> Iterator[str]:
     """What the study's `today` leaves unsaid, and what in it no longer fits."""
+    if problem.current and problem.timeline.start_hour:
+        spares, stated = problem.strategies[problem.current].spares, study.today.stock if study.today else {}
+        if full := [
+            f"{its.stock:,} × {mode}" for mode, its in spares.items() if its.stock and mode not in stated
+        ]:
+            yield f"the shelf is taken to be full today, with {listed(full)}, all paid for. If not, give today.stock."
     if (today := study.today) is None:
         return
     if found is None and problem.timeline.start_hour and problem.rate_factors.axes:

@@ -90,7 +90,13 @@ def test_a_vessel_that_is_put_off_for_parts_comes_sooner_for_a_job_with_a_spare(
 def test_in_mid_life_the_shelf_is_full_unless_its_stock_is_stated(today, bought):
     today = {"date": "2020-12-31", "strategy": "s0"} | today
     keys = study(stocked(2), TERM, mode=SLOW, commissioned="2020-01-01", today=today)
-    assert simulated(keys, strategy="s0").cost.loc["parts", "mean"] == bought * PART
+    result = simulated(keys, strategy="s0")
+    assert result.cost.loc["parts", "mean"] == bought * PART
+    assert any("taken to be full" in warning for warning in result.warnings) == (bought == 0)
+
+
+def test_a_stock_of_parts_that_come_at_once_is_warned_of():
+    assert any("saves no time" in warning for warning in simulated(study(stocked(1))).warnings)
 
 
 @pytest.mark.parametrize(
