@@ -104,6 +104,7 @@ def generated(seed):
     if draw.random() < 0.07:
         add_crews(keys)
     add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
+    add_spares_and_last_years(keys, random.Random(f"spares {seed}"))
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
@@ -129,6 +130,19 @@ def add_clubs_and_shifts(keys, draw):
             each |= maybe(draw, 0.4, second_shift={"technicians": 2, "cost_per_year": 7e4})
     if "boat" in keys["vessels"]:
         keys["vessels"]["boat"] |= maybe(draw, 0.5, distance_km=0, port_calls={"every_days": 14, "hours": 24})
+
+
+def add_spares_and_last_years(keys, draw):
+    if draw.random() < 0.25:
+        keys["failures"]["m0"] |= {
+            "parts_cost": draw.choice([3e5, 1e6]),
+            "parts_lead_days": draw.choice([90, 400]),
+        }
+        shares = {"holding_share_per_year": draw.choice([0, 0.1]), "resale_share": draw.choice([0, 0.6])}
+        for each in keys["strategies"].values():
+            each |= maybe(draw, 0.6, spares={"m0": {"stock": draw.choice([1, 2, 5]), **shares}})
+    for each in keys["strategies"].values() if draw.random() < 0.25 else ():
+        each |= maybe(draw, 0.7, repair_while_it_pays=True)
 
 
 def add_deals(draw, keys, failures_a_year):

@@ -282,7 +282,8 @@ def reordering_changes_nothing(keys, _draw):
 
 def splitting_a_plain_mode_changes_nothing(keys, _draw):
     mode = keys["failures"]["m0"]
-    if mode.get("renewed") or "output_lost" in mode:
+    is_stocked = any("spares" in each for each in keys["strategies"].values())
+    if mode.get("renewed") or "output_lost" in mode or is_stocked:
         return None
     if "mode" in keys["uncertainties"].get("r", {}).get(
         "each", ()
@@ -294,6 +295,14 @@ def splitting_a_plain_mode_changes_nothing(keys, _draw):
         if "m0" in (covered := each.get("contract", {}).get("modes", [])):
             covered.append("twin")
     return change(optimum(keys), optimum(split))
+
+
+def repairing_only_while_it_pays_never_costs(keys, draw):
+    always, paying = deepcopy(keys), deepcopy(keys)
+    name = draw.choice(list(keys["strategies"]))
+    always["strategies"][name]["repair_while_it_pays"] = False
+    paying["strategies"][name]["repair_while_it_pays"] = True
+    return rise(optimum(always), optimum(paying))
 
 
 def tuning_finds_the_best_terms(keys, draw):
@@ -344,6 +353,7 @@ LAWS = {
         an_earlier_signal_never_costs,
         a_longer_warning_never_costs,
         another_review_never_costs,
+        repairing_only_while_it_pays_never_costs,
         a_copy_changes_nothing,
         each_step_of_the_frontier_costs_more_and_is_safer,
         a_looser_limit_never_costs,
