@@ -30,7 +30,7 @@ from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
 from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
-from jackup.reporting.terms import acting_words
+from jackup.reporting.terms import acting_words, last_repair_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.tuning.report import tuned_words
@@ -72,6 +72,9 @@ def say_decision(decision: Decision) -> None:
         say("\n".join(_wrapped(sentence)))
     for sentence in acting_words(decision.act_days_ahead):
         say(sentence)
+    advised = {row.strategy for row in decision.policy}
+    for sentence in last_repair_words({n: its for n, its in decision.last_repairs.items() if n in advised}):
+        say("\n".join(_wrapped(sentence)))
     say()
     _say_alternatives(decision, currency)
     say()
