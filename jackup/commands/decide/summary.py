@@ -51,13 +51,18 @@ def say_decision(decision: Decision) -> None:
     say(now or f"Now: choose {decision.recommendation.strategy}.", "bold")
     _say_range(decision)
     _say_cost(decision)
-    _say_saving_for_life(decision)
+    _say_from_today(decision)
     findings = [line for text in _findings(decision) for line in _wrapped(text)]
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
         say(
             contract_words(
-                name, verdict, currency, workings.calendar, is_averse=bool(workings.study.risk_tolerance)
+                name,
+                verdict,
+                currency,
+                workings.calendar,
+                is_averse=bool(workings.study.risk_tolerance),
+                today=decision.today,
             )
         )
     for sentence in framework_words(
@@ -105,8 +110,10 @@ def _stay_or_switch(decision: Decision) -> str | None:
     return f"Now: stay with {best.strategy}. That saves {lead} on the best switch, to {best.runner_up}."
 
 
-def _say_saving_for_life(decision: Decision) -> None:
+def _say_from_today(decision: Decision) -> None:
     study, today = decision._workings.study, decision.today
+    if today and today.next_choice:
+        say(today.next_choice.words(study.currency, decision._workings.calendar))
     if study.today and today and today.saving_for_life and today.saving_for_life.is_clearly_positive:
         saving = with_error(today.saving_for_life, study.currency) + IN_EQUIVALENT * bool(
             study.risk_tolerance
