@@ -10,8 +10,9 @@ from decision.beliefs.evidence import Exposure
 from decision.framing.arrays import Labelled
 from decision.framing.problem import Problem
 from decision.framing.ranges import Unknown
+from jackup.readers.key_paths import key_in
 from jackup.study.model import Study
-from jackup.study.ranges.keys import mode_of_rate, ranged, with_values
+from jackup.study.ranges.keys import mode_of_rate, with_values
 from jackup.study.site import portfolio_of
 from simulators.inputs import FloatArray, ModelError
 
@@ -30,7 +31,7 @@ def range_weights(
     weights, factors = {}, problem.rate_factors
     chances = beliefs.only(factors.axes).values.ravel()
     for typed, given in study.ranges.items():
-        key, _ = ranged(study, typed)
+        key = key_in(study, typed)
         if (mode := mode_of_rate(key)) is None or mode not in exposure.portfolio.modes:
             continue
         values = Unknown(given).at((np.arange(_BANDS) + 0.5) / _BANDS)

@@ -160,7 +160,9 @@ def _sharing_saves(
         named = workers.called(f"Simulating {name} alone")
         part = partial(_alone, number=number, strategy=strategy)
         its = part(study)
-        lives, *_ = _run(its, situation_of(its), strategy, states, named, drawn and PartOf(drawn, part))
+        lives, *_ = _run(
+            its, situation_of(its), strategy, states, named, PartOf(drawn, part) if drawn else None
+        )
         alone.append((site.start_year, lives.figures["life", "cost"]))
     return saving_by_sharing(shared.figures["life", "cost"], alone, study.discount_rate)
 

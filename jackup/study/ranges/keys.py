@@ -1,5 +1,6 @@
 """The keys that a study's ranges belong to, and whether they can have them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -60,9 +61,15 @@ def ranged(study: StudyKeys, typed: str) -> Ranged:
         )
     if reason := _why_fixed(key):
         raise ModelError(f"{spelt_key(key)} can't have a range: {reason}.")
-    if own is None:
-        own = dict(leaves(_at(study, key, given.ends[0], next(iter(given.given)))))[key]
-    return Ranged(key, isinstance(own, int))
+    # A default of 0 or 1 says nothing of the key's type, so a value is put through validation.
+    name, end = next(iter(given.given.items()))
+    try:
+        written = _at(study, key, float(end if own is None else own), name)
+    except ModelError:
+        if own is not None or not given.p10:
+            raise
+        written = _at(study, key, math.ceil(end), name)
+    return Ranged(key, isinstance(dict(leaves(written))[key], int))
 
 
 def mode_of_rate(key: Key) -> str | None:

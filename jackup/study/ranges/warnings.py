@@ -8,6 +8,10 @@ from jackup.study.keys import StudyKeys
 from jackup.study.ranges.keys import mode_of_rate
 from jackup.words import counted
 
+IN_SAVED_TABLES = (
+    "saved tables hold only means, so the risk leaves out the ranges. Run without --tables for that."
+)
+
 
 def about_ranges(
     study: StudyKeys, effects: Mapping[str, RangeEffect], *, counts_failures: bool = False

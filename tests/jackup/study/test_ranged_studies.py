@@ -14,6 +14,7 @@ from decision.policy.evaluation import keeping
 from decision.policy.replay import replay
 from jackup.running.digests import digest
 from jackup.study.cost_tables import fingerprint
+from jackup.study.ranges.keys import ranged as key_of
 from jackup.study.setup import problem_of
 from simulators.operations.batches import Threads, Workers
 from tests.decision.studies import OWN, SPOT, saved, strategy, study
@@ -158,3 +159,13 @@ def test_a_price_with_a_range_is_varied_by_a_factor_and_not_from_the_studys_own_
     ranged = loaded({"electricity_price": {"low": 200, "high": 300}}, rates=[2])
     units = jackup.decide(ranged, lifetimes=2, jobs=1).tornado["unit"]
     assert (units["Electricity price"], units["Vessel value"]) == ("factor", "money")
+
+
+def test_only_a_key_of_whole_numbers_is_rounded_whatever_its_default():
+    keys = {
+        "output_lost": {"low": 0.4, "high": 1},
+        "batch": {"p10": 1.5, "p90": 4},
+        "max_wait_days": {"low": 9, "high": 90},
+    }
+    with_ranges = loaded(keys, strategies={"a": strategy(SPOT)})
+    assert [key_of(with_ranges, key).whole for key in keys] == [False, True, False]

@@ -43,7 +43,7 @@ from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, replayed_margin
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
 from jackup.reporting.terms import LastRepair
-from jackup.study.ranges.warnings import about_ranges
+from jackup.study.ranges.warnings import IN_SAVED_TABLES, about_ranges
 from jackup.study.setup import taken_on_hour
 
 DECISION_NAMES = ReportNames(
@@ -180,6 +180,8 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
             *warnings,
             *about_ranges(study, ranges, counts_failures=len(process.problem.stages) > 1),
         ]
+    elif study.ranges:
+        warnings = [*warnings, IN_SAVED_TABLES]
     return StoredDecision(
         **heading(study, simulated=workings.tables.simulated),
         strategies=names,

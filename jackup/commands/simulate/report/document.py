@@ -8,7 +8,7 @@ from jackup.reporting.budget.section import budget_sections
 from jackup.reporting.charts import SAND, SLATE, shares_chart
 from jackup.reporting.cost_kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
-from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within, widest_words
+from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within
 from jackup.reporting.terms import last_repair_facts
 from jackup.reporting.words import discounting, per_mwh
 from jackup.tuning.report import tuning_sections
@@ -51,12 +51,8 @@ def sentences(run: SimulationFile) -> list[str]:
         for cause, share in run.downtime_shares[:1]
     )
     return [
-        " ".join(
-            [
-                *run.plan_words,
-                f"With {run.strategy}, expect a cost of {money(total, run.currency)} over {years}{scenario}.",
-            ]
-        ),
+        *run.plan_words,
+        f"With {run.strategy}, expect a cost of {money(total, run.currency)} over {years}{scenario}.",
         f"That is {unit_cost} per MWh, and {largest_words(means_of(run.cost), total)}.",
         f"The turbines are available {run.availability['time'].mean:.1%} of the time{cause}.",
     ]
@@ -83,7 +79,7 @@ def spread_sections(run: SimulationFile) -> list[Section]:
         return []
     title = f"The largest source of spread in cost, at {percent(shares[0][1])}: {shares[0][0]}"
     chart = shares_chart("simulation_spread", title, "Shares of the variance of the cost.", shares, RANDOM)
-    words = [*widest_words(run.ranges), *record_words(run.weather_record, run.currency, in_full=True)]
+    words = record_words(run.weather_record, run.currency, in_full=True)
     return [
         Section("spread", "Where the spread comes from", [Block(chart, words, [ranges_table(run.ranges)])])
     ]
