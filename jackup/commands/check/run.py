@@ -56,7 +56,7 @@ def check(study: Study) -> Checked:
         weather_years=min(site.years_in_use for site in weather.sites),
         candidates={name: len(its) for name, its in candidates_in(study).items()},
         commissioned=study.commissioned,
-        today=today and _facts(today),
+        today=_facts(today) if today else None,
         warnings=(*(today.warnings if today else ()), *study_warnings(study, problem), *warnings),
     )
 

@@ -62,7 +62,8 @@ def say_decision(decision: Decision) -> None:
                 currency,
                 workings.calendar,
                 is_averse=bool(workings.study.risk_tolerance),
-                today=decision.today,
+                is_in_force=name == workings.today.problem.current,
+                is_bound=bool(decision.today and decision.today.next_choice),
             )
         )
     for sentence in framework_words(

@@ -8,7 +8,6 @@ from decision.analysis.contracts import FrameworkVerdict, Verdict
 from decision.framing.bands import merged_bands
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Condition, Row
-from jackup.commands.decide.stored.today import StoredToday
 from jackup.dates import UNDATED, Calendar
 from jackup.words import listed, money, percent, with_error
 
@@ -137,11 +136,11 @@ def contract_words(
     calendar: Calendar = UNDATED,
     *,
     is_averse: bool,
-    today: StoredToday | None = None,
+    is_in_force: bool = False,
+    is_bound: bool = False,
 ) -> str:
     price = f"{money(verdict.fee_per_turbine_year, currency)} per turbine-year"
-    is_in_force = bool(today and today.current == name)
-    price += " once it is free to leave" * bool(is_in_force and today and today.next_choice)
+    price += " once it is free to leave" * (is_in_force and is_bound)
     text = f"Contract: {name} {_worth_words(verdict, price, currency, is_averse)}"
     text += _limit_words(verdict.break_even_fee, "fee", currency)
     if is_in_force and not verdict.saves:

@@ -291,7 +291,13 @@ def _contracts(view: View) -> list[Block]:
     when_columns = [columns[0], Column("Year", "year"), Column("Chance of leaving", "chance")]
     words = [
         contract_words(
-            name, each, view.result.currency, view.calendar, is_averse=is_averse, today=view.result.today
+            name,
+            each,
+            view.result.currency,
+            view.calendar,
+            is_averse=is_averse,
+            is_in_force=name == view.first_rows[0].previous,
+            is_bound=bool(view.result.today and view.result.today.next_choice),
         )
         for name, each in contracts.items()
     ]

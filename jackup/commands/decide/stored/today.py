@@ -1,7 +1,7 @@
 """The key `today` of a decision: the facts that it starts from, and what it means for the strategy in force."""
 
+import datetime
 from dataclasses import field
-from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -39,12 +39,12 @@ class NextChoice(Stored):
 
 
 class StoredToday(Stored):
-    date: date
+    date: datetime.date
     current: str | None
     action: Action
     saving: Estimate | None  # on keeping `current` until the next review, if that is allowed
     saving_for_life: Estimate | None  # on keeping it to the end
-    committed_until: date | None
+    committed_until: datetime.date | None
     failures: int | None  # in the log, if there is one
     posterior: dict[str, dict[str, Chance]]
     factors: list[FactorEstimate] = field(default_factory=list)
@@ -69,7 +69,9 @@ class StoredToday(Stored):
         return f"{day_words(self.date)}: {'; '.join(fact for fact in facts if fact)}"
 
     def _asdict(self) -> dict[str, Any]:
-        days = {key: value.isoformat() for key, value in vars(self).items() if isinstance(value, date)}
+        days = {
+            key: value.isoformat() for key, value in vars(self).items() if isinstance(value, datetime.date)
+        }
         return vars(self) | days
 
 
