@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from jackup.commands.decide.run import decide
     from jackup.commands.demand.result import Demand
     from jackup.commands.demand.run import demand
+    from jackup.commands.fit.prior import PriorResult, fit_prior
     from jackup.commands.fit.quotes import QuotesResult, fit_quotes
     from jackup.commands.fit.result import FitResult
     from jackup.commands.fit.run import fit
@@ -50,10 +51,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccessResult", "Adequacy", "Checked", "Decision", "Demand", "Estimate", "FitResult", "FleetResult",
-    "InputError", "LogOptions", "QuotesResult", "Reliability", "Report", "Simulation", "SolveResult", "Study",
-    "Sweep", "Update", "WeatherResult", "access", "adequacy", "check", "decide", "demand", "fit",
-    "fit_quotes", "fleet", "load_study", "plot", "reliability", "report", "simulate", "solve", "sweep",
-    "update", "weather",
+    "InputError", "LogOptions", "PriorResult", "QuotesResult", "Reliability", "Report", "Simulation",
+    "SolveResult", "Study", "Sweep", "Update", "WeatherResult", "access", "adequacy", "check", "decide",
+    "demand", "fit", "fit_prior", "fit_quotes", "fleet", "load_study", "plot", "reliability", "report",
+    "simulate", "solve", "sweep", "update", "weather",
 ]  # fmt: skip
 
 refuse_shadowing()

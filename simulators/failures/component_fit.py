@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from simulators.failures.exposure import ExposureByAge
 from simulators.failures.goodness import LEAST_FAILURES, GoodnessOfFit, cramer_von_mises
-from simulators.failures.life_curve import WeibullPhase
+from simulators.failures.life_curve import WeibullPhase, expected_failures
 from simulators.failures.power_law import LEVEL, PowerLawFit, fit_power_law
 from simulators.failures.three_phases import fit_three_phases
 from simulators.inputs import FloatArray, ModelError
@@ -40,6 +42,14 @@ class ComponentFit:
         if self.power_law.constant_rate_p >= _SIGNIFICANCE:
             return "none clear"
         return "rising" if self.power_law.shape > 1 else "falling"
+
+    def expected_by(self, ages: FloatArray) -> FloatArray:
+        """One turbine's failures, by the simplest intensity that the log supports."""
+        if self.three_phases:
+            return np.sum([expected_failures(phase, ages) for phase in self.three_phases], axis=0)
+        if self.power_law and self.trend != "none clear":
+            return self.power_law.coefficient * ages**self.power_law.shape
+        return (self.rate or 0) * ages
 
 
 def fit_component(ages: FloatArray, exposure: ExposureByAge, *, in_years: bool) -> ComponentFit:

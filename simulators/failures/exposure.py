@@ -1,6 +1,6 @@
 """How many turbines were running and observed at each age: all that a Poisson fit needs besides failures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -27,6 +27,14 @@ class ExposureByAge:
         changes = np.repeat([1.0, -1.0, -1.0, 1.0], [len(part) for part in parts])
         running = np.cumsum(np.bincount(where, changes))[:-1]
         return cls(edges, np.maximum(running, 0))
+
+    @classmethod
+    def joined(cls, fleets: Sequence["ExposureByAge"]) -> Self:
+        edges = np.unique(np.concatenate([fleet.edges for fleet in fleets]))
+        running = [
+            np.pad(fleet.running, 1)[np.searchsorted(fleet.edges, edges[:-1], "right")] for fleet in fleets
+        ]
+        return cls(edges, np.sum(running, axis=0))
 
     @property
     def oldest(self) -> float:

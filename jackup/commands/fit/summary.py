@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from jackup.commands.fit.prior import PriorResult
 from jackup.commands.fit.quotes import QuotesResult
 from jackup.commands.fit.result import FitResult
 from jackup.readers.logs.columns import column_words
@@ -43,6 +44,21 @@ def say_log_fit(result: FitResult, *, is_example: bool) -> None:
         )
     _say_missing(content["components"])
     _say_block(content)
+
+
+def say_prior_fit(result: PriorResult) -> None:
+    say(
+        f"From {len(result.farms)} farms, one more is put at {result.mean:.2f} times their pooled rates, with a "
+        f"standard deviation of {result.sd:.2f}.\n",
+        "bold",
+    )
+    rows = [
+        (str(name), f"{turbines:,}", _figure(years), f"{seen:,}", _figure(expected))
+        for name, turbines, years, seen, expected in result.farms.itertuples()
+    ]
+    say_table(("Farm", "Turbines", "Turbine-years", "Failures", "At the pooled rates"), rows)
+    say("\nTo paste into a study of another farm:\n", "bold")
+    print(printable(result.study_block), end="")
 
 
 def say_quotes_fit(result: QuotesResult) -> None:
