@@ -189,7 +189,7 @@ class Repricer:
     def _premiums(self, weights: FloatArray, price: float) -> Iterator[FloatArray]:
         """By stage: those at the study's prices, changed as the itemised lifetimes' are."""
         if not self._stages[0].itemised:
-            yield from (stage.remainders + stage.premiums for stage in self._stages)
+            yield from (s.remainders + s.premiums for s in self._stages if s.premiums is not None)
             return
         both = zip(self._stages, self._itemised_premiums(weights, price), self._studied_premiums, strict=True)
         for stage, (own, remainder), (studied, studied_remainder) in both:

@@ -193,7 +193,12 @@ def _findings(decision: Decision) -> Iterator[str]:
         yield f"Safety: paying {safer}."
     if found and found.break_evens:
         is_advised = found.choice == decision.recommendation.strategy
-        start = "Nearest flip" if is_advised else f"By the tables {found.choice} is best, but"
+        why = (
+            "Without the limit"
+            if decision.cvar_limit and decision.cvar_limit.changes_advice
+            else "By the tables"
+        )
+        start = "Nearest flip" if is_advised else f"{why} {found.choice} is best, but"
         yield f"{start}{':' * is_advised} {found.break_evens[0].words}."
     elif found and (searched := sum(bar.searched is not None for bar in found.tornado)):
         yield f"Nearest flip: none, in {counted(searched, 'input')} searched."
