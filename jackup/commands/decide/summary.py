@@ -78,7 +78,7 @@ def say_decision(decision: Decision) -> None:
         say("\n".join(_wrapped(sentence)))
     for sentence in acting_words(decision.act_days_ahead):
         say(sentence)
-    advised = {row.strategy for row in decision.policy}
+    advised = set(decision.policy["strategy"])
     for sentence in last_repair_words({n: its for n, its in decision.last_repairs.items() if n in advised}):
         say("\n".join(_wrapped(sentence)))
     say()
