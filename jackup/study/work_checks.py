@@ -1,4 +1,4 @@
-"""Refusing work that could never be done, whatever the weather."""
+"""Refusing work that could never be done, whatever the weather, and a grid that doesn't fit its site."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,10 +10,18 @@ from jackup.study.keys import Site, StudyKeys
 from jackup.words import listed
 from simulators.clock import HOURS_PER_DAY
 from simulators.inputs import ModelError
+from simulators.operations.grid import COUNT_KEYS, LENGTH_KEYS
 from simulators.operations.hires import Shareable
 from simulators.operations.portfolio import Plan, SiteWork
 from simulators.operations.tasks import FailureMode, SecondShift, Service, Technicians
 from simulators.operations.vessels import CrewVessel
+
+_BELONGS_TO = {
+    "rings": "strings",
+    "array_cable_km": "strings",
+    "export_cable_km": "export_cables",
+    "export_capacity_mw": "export_cables",
+}
 
 
 def work_of(study: Any, checks: Checks) -> Iterator[tuple[str, tuple[str, ...], FailureMode | Service]]:
@@ -27,7 +35,11 @@ def work_of(study: Any, checks: Checks) -> Iterator[tuple[str, tuple[str, ...], 
 
 def check_work(study: StudyKeys, checks: Checks) -> None:
     """Names of vessels must have been checked already: where one is unknown, nothing more is said."""
+    for name, its in checks.each(study, "sites"):
+        _check_layout(its, checks, "sites", name)
     for site, key, work in work_of(study, checks):
+        with checks.one():
+            _check_part(site, study.sites[site], key[-1], work)
         with checks.one():
             if study.technicians and work.technicians > study.technicians.count:
                 fault = (
@@ -51,6 +63,51 @@ def check_work(study: StudyKeys, checks: Checks) -> None:
         with checks.one("strategies", name, "second_shift"):
             if shift := strategy.second_shift:
                 _check_second_shift(study, strategy, shift, _hours_of(shift, study.technicians))
+
+
+def _check_layout(site: Site, checks: Checks, *key: str) -> None:
+    with checks.one(*key):
+        _check_strings(site)
+    for name, needed in _BELONGS_TO.items():
+        with checks.one(*key, name):
+            if (given := getattr(site, name)) and getattr(site, needed) is None:
+                raise ModelError(f"{name} needs the site's {needed}. Add them.")
+            if isinstance(given, tuple) and name != "rings":
+                cables = site.turbines if needed == "strings" else site.export_cables
+                if len(given) != cables:
+                    raise ModelError(
+                        f"this lists {len(given)}, and the site has {cables} such cables. List one for each, or give "
+                        "one number for all."
+                    )
+
+
+def _check_strings(site: Site) -> None:
+    if isinstance(site.strings, tuple) and sum(site.strings) != site.turbines:
+        raise ModelError(
+            f"these hold {sum(site.strings)} turbines, and the site has {site.turbines}. Make them agree.",
+            "strings",
+        )
+    strings = len(site.strings) if isinstance(site.strings, tuple) else site.strings or site.turbines
+    if strings > site.turbines:
+        raise ModelError(f"{site.turbines} turbines can't make {strings} strings. Give fewer.", "strings")
+    if (site.substations or 1) > strings:
+        what = "strings" if site.strings else "turbines"
+        raise ModelError(f"with {strings} {what}, a substation would serve none. Give fewer.", "substations")
+    if site.strings and isinstance(site.rings, tuple) and max(site.rings, default=0) > strings:
+        raise ModelError(f"there is no string {max(site.rings)}. Count them from 1 to {strings}.", "rings")
+
+
+def _check_part(site_name: str, site: Site, name: str, work: FailureMode | Service) -> None:
+    needed = [COUNT_KEYS[work.part_of]] if work.is_grid else []
+    if isinstance(work, FailureMode) and work.rate_per_km is not None:
+        needed.append(LENGTH_KEYS[work.part_of])
+    if missing := [key for key in needed if getattr(site, key) is None]:
+        raise ModelError(
+            f"{name} has part_of: {work.part_of}, and needs {site_name}'s {' and '.join(missing)}. Add that to the "
+            f"site, or give the site {'services' if isinstance(work, Service) else 'failures'} of its own.",
+            "sites",
+            site_name,
+        )
 
 
 def _hours_of(shift: SecondShift, first: Technicians | None) -> int:

@@ -59,6 +59,12 @@ class MajorFailure(FailureMode):
             )
         return self
 
+    @model_validator(mode="after")
+    def _is_a_turbines(self) -> Self:
+        if self.is_grid:
+            raise ModelError("a market's repairs are counted by the turbine. Remove this mode.", "part_of")
+        return self
+
     @property
     def phases(self) -> tuple[WeibullPhase, ...]:
         return (*super().phases, *(self.ageing.phases(self.rate or 0) if self.ageing else ()))

@@ -1,4 +1,4 @@
-"""The work that turbines call for, the people who do it, and the monitoring that gives notice of it."""
+"""The work that turbines and the grid call for, the people who do it, and the monitoring that gives notice of it."""
 
 from functools import lru_cache
 from typing import Annotated, Self
@@ -22,6 +22,7 @@ from simulators.inputs import (
     Share,
     Whole,
 )
+from simulators.operations.grid import LENGTH_KEYS, PartOf
 
 _Hours = Annotated[Positive, Field(le=HOURS_PER_YEAR)]
 _Days = Annotated[Number, Field(ge=0, le=10 * DAYS_PER_YEAR)]
@@ -37,24 +38,64 @@ class Work(Priced):
     technicians: Annotated[Whole, Field(ge=0, le=1000)] = 0
     parts_cost: Money = 0
     vessel: Annotated[Names, Field(min_length=1)]  # those that can do it, best first
+    part_of: PartOf = "turbine"
+    output_lost_at_work: Share | None = None  # by a cable or substation. A turbine is stopped
+
+    @model_validator(mode="after")
+    def _loses_what_its_part_can(self) -> Self:
+        if self.output_lost_at_work is not None and not self.is_grid:
+            raise ModelError(
+                "a turbine is stopped while it is worked on. Remove this, or give a part_of.",
+                "output_lost_at_work",
+            )
+        for key in ("output_lost", "output_lost_at_work") if self.part_of == "array_cable" else ():
+            if 0 < (getattr(self, key, None) or 0) < 1:
+                raise ModelError("an array cable is either live or switched off. Give 0 or 1.", key)
+        return self
+
+    @property
+    def is_grid(self) -> bool:
+        return self.part_of != "turbine"
 
 
 class FailureMode(Work):
-    """One way for a turbine to fail: a Poisson process for each turbine, and the job that puts it right."""
+    """One way for a turbine, cable or substation to fail: a Poisson process for each, and its repair."""
 
     rate: NonNegative | None = None
+    rate_per_km: NonNegative | None = None
     life_curve: Annotated[tuple[WeibullPhase, ...], Field(min_length=1, max_length=50)] | None = None
     repair_hours: _Hours
     renewed: bool = False
-    output_lost: Annotated[Number, Field(gt=0, le=1)] = 1  # under 1, the turbine runs on derated
+    output_lost: Share = 1  # under 1, a turbine runs on derated, and a substation or export cable is capped
     parts_lead_days: _Days = 0
     components: Names = ()  # what a failure log calls this mode, besides its name
 
     @model_validator(mode="after")
     def _has_one_intensity(self) -> Self:
-        if (self.rate is None) == (self.life_curve is None):
-            raise ModelError("a failure mode needs one of rate and life_curve. Give just one.")
+        is_cable = self.part_of in LENGTH_KEYS
+        if self.rate_per_km is not None and not is_cable:
+            raise ModelError("only a cable has a length. Give a rate, or a cable as part_of.", "rate_per_km")
+        if sum(given is not None for given in (self.rate, self.rate_per_km, self.life_curve)) != 1:
+            keys = "rate, rate_per_km" if is_cable else "rate"
+            raise ModelError(f"a failure mode needs one of {keys} and life_curve. Give just one.")
         return self
+
+    @model_validator(mode="after")
+    def _costs_output(self) -> Self:
+        if not (self.output_lost or self.is_grid):
+            raise ModelError("a turbine's failure takes some of its output. Give more than 0.", "output_lost")
+        if self.output_lost_at_work is not None and self.output_lost_at_work < self.output_lost:
+            raise ModelError(
+                f"the fault lasts until its repair is done. Give at least output_lost, {self.output_lost:g}.",
+                "output_lost_at_work",
+            )
+        return self
+
+    @property
+    def loss_at_work(self) -> float:
+        """A cable is switched off to be mended, and the sound half of a substation isn't."""
+        usual = self.output_lost if self.part_of == "substation" else 1
+        return usual if self.output_lost_at_work is None else self.output_lost_at_work
 
     @property
     def hours(self) -> float:
@@ -62,7 +103,9 @@ class FailureMode(Work):
 
     @property
     def phases(self) -> tuple[WeibullPhase, ...]:
-        return self.life_curve or (WeibullPhase(shape=1, coefficient=self.rate),)
+        """Of one part. With `rate_per_km` that is one km, until the site has set the `rate` of its mean cable."""
+        rate = self.rate_per_km if self.rate is None else self.rate
+        return self.life_curve or (WeibullPhase(shape=1, coefficient=rate),)
 
     @property
     def renewal_matters(self) -> bool:
@@ -91,11 +134,16 @@ def _renewals(phases: tuple[WeibullPhase, ...], factor: float, years: int) -> tu
 
 
 class Service(Work):
-    """Scheduled work on every turbine, which stops it only while it is worked on."""
+    """Scheduled work on every turbine, cable or substation, which costs output only while it is worked on."""
 
     per_year: Annotated[Number, Field(ge=0.01, le=DAYS_PER_YEAR)]
     hours: _Hours
     months: Months | None = None
+
+    @property
+    def loss_at_work(self) -> float:
+        """The grid is inspected live, unless the study says otherwise."""
+        return float(not self.is_grid) if self.output_lost_at_work is None else self.output_lost_at_work
 
 
 class Spares(Model):

@@ -86,6 +86,10 @@ class FleetFile(Model):
         for _, key, work in work_of(self, checks):
             with checks.one():
                 check_known(checks, work.vessel, self.vessels, "vessel", *key, "vessel")
+            with checks.one():
+                if work.is_grid:
+                    fault = "a fleet is planned for the turbines' work alone"
+                    checks.add(f"{fault}. Remove this job, and weigh it with jackup decide.", *key, "part_of")
         with checks.one():
             names = {
                 name: None for site in self.sites for part in self.work_at(site).values() for name in part
