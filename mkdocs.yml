@@ -66,6 +66,7 @@ nav:
       - how-to/sweep.md
       - how-to/tuning.md
       - how-to/offers.md
+      - how-to/budget.md
       - how-to/long-runs.md
       - how-to/python.md
   - Reference:

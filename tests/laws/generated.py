@@ -107,6 +107,7 @@ def generated(seed):
     add_spares_and_last_years(keys, random.Random(f"spares {seed}"))
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
+    add_inflation(keys, random.Random(f"inflation {seed}"))
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
 
 
@@ -170,6 +171,18 @@ def add_ranges(keys, draw):
             | maybe(draw, 0.6, **{"jackup.move_hours": {"low": 4, "likely": 8, "high": 30}})
             | maybe(draw, 0.6, **{"vessels.jackup.mobilisation_cost": {"low": 2e5, "high": 9e5} | together})
         )
+
+
+def add_inflation(keys, draw):
+    """A calendar from 1 January leaves the seasons as they were."""
+    if draw.random() < 0.25:
+        keys.setdefault("commissioned", "2020-01-01")
+        keys |= {"inflation": draw.choice([0.02, 0.08]), "financial_year_starts": draw.choice([1, 4, 7])}
+        for each in keys["strategies"].values():
+            terms = each["vessels"]["jackup"]
+            priced = [terms] * ("day_rate" in terms or terms["hire"] == "own")
+            for block in (*priced, *filter(None, map(each.get, ("contract", "monitoring")))):
+                block |= maybe(draw, 0.6, follows_inflation=False)
 
 
 def add_crews(keys):

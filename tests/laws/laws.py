@@ -258,6 +258,12 @@ def scaling_all_money_scales_the_answer(keys, _draw):
     return Gap(abs(ratio / 8 - 1), 0, 1e-9)
 
 
+def the_budget_adds_up_to_the_cost(keys, _draw):
+    result = decided(keys)
+    budgeted = sum(year.real_cost for year in result.cash_budget.years)
+    return Gap(abs(budgeted / result.cash_flow["mean"].sum() - 1), 0, 1e-9)
+
+
 def renaming_changes_nothing(keys, _draw):
     text = json.dumps(keys)
     for name in (
@@ -359,6 +365,7 @@ LAWS = {
         a_looser_limit_never_costs,
         a_dearer_input_never_saves,
         scaling_all_money_scales_the_answer,
+        the_budget_adds_up_to_the_cost,
         renaming_changes_nothing,
         reordering_changes_nothing,
         splitting_a_plain_mode_changes_nothing,
