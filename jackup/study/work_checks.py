@@ -14,7 +14,7 @@ from simulators.operations.grid import COUNT_KEYS, LENGTH_KEYS
 from simulators.operations.hires import Shareable
 from simulators.operations.portfolio import Plan, SiteWork
 from simulators.operations.tasks import FailureMode, SecondShift, Service, Technicians
-from simulators.operations.vessels import CrewVessel
+from simulators.operations.vessels import CrewVessel, TowVessel
 
 _BELONGS_TO = {
     "rings": "strings",
@@ -37,6 +37,10 @@ def check_work(study: StudyKeys, checks: Checks) -> None:
     """Names of vessels must have been checked already: where one is unknown, nothing more is said."""
     for name, its in checks.each(study, "sites"):
         _check_layout(its, checks, "sites", name)
+    for name, its_vessel in checks.each(study, "vessels"):
+        with checks.one("vessels", name, "port", "distance_km"):
+            if isinstance(its_vessel, TowVessel) and isinstance(km := its_vessel.port.distance_km, dict):
+                _check_distances(study, km)
     for site, key, work in work_of(study, checks):
         with checks.one():
             _check_part(site, study.sites[site], key[-1], work)
@@ -54,15 +58,26 @@ def check_work(study: StudyKeys, checks: Checks) -> None:
     for name, strategy in checks.each(study, "strategies"):
         for vessel, hire in checks.each(strategy, "vessels"):
             with checks.one("strategies", name, "vessels", vessel):
-                if isinstance(hire, Shareable) and hire.share < 1 and study.vessels[vessel].type == "crew":
+                if isinstance(hire, Shareable) and hire.share < 1 and study.vessels[vessel].type != "lift":
+                    does = "carries crews" if study.vessels[vessel].type == "crew" else "tows"
                     raise ModelError(
-                        "a club shares a lifting vessel, and this one carries crews. Remove the share. To share "
+                        f"a club shares a lifting vessel, and this one {does}. Remove the share. To share "
                         "it between your own farms, list them as sites.",
                         "share",
                     )
         with checks.one("strategies", name, "second_shift"):
             if shift := strategy.second_shift:
                 _check_second_shift(study, strategy, shift, _hours_of(shift, study.technicians))
+
+
+def _check_distances(study: StudyKeys, by_site: dict[str, float]) -> None:
+    for name in by_site:
+        if name not in study.sites:
+            raise ModelError(f"there is no site '{name}'. {suggest(name, study.sites)}", name)
+    if missing := [name for name in study.sites if name not in by_site]:
+        raise ModelError(
+            f"there is no distance to {listed(missing)}. Give one for each site, or one for all."
+        )
 
 
 def _check_layout(site: Site, checks: Checks, *key: str) -> None:
@@ -156,9 +171,12 @@ def _check_second_shift(study: StudyKeys, strategy: Strategy, shift: SecondShift
 
 def _check_types(study: StudyKeys, work: FailureMode | Service, *key: str) -> None:
     types = {study.vessels[name].type for name in work.vessel}
-    if len(types) > 1:
-        raise ModelError("these mix crew and lifting vessels. List vessels of one type.", *key, "vessel")
-    if isinstance(work, Service) and types == {"lift"}:
+    if len(types) > 1 and "crew" in types:
+        heavy = "lifting vessels" if "lift" in types else "tugs"
+        raise ModelError(f"these mix crew and {heavy}. List vessels of one type.", *key, "vessel")
+    if work.is_grid and "tow" in types:
+        raise ModelError("only a turbine can be towed. Name a vessel of type lift or crew.", *key, "vessel")
+    if isinstance(work, Service) and types != {"crew"}:
         raise ModelError("a service is done by a crew. Name a vessel of type crew.", *key, "vessel")
     if types == {"crew"} and not work.technicians:
         raise ModelError(

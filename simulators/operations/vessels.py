@@ -1,7 +1,7 @@
 """The vessels that do the work."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,14 @@ from simulators.inputs import Model, ModelError, Money, NonNegative, Number, Pri
 _KMH_PER_KNOT = 1.852
 
 Distance = Annotated[Number, Field(ge=0, le=5000)]
+_Knots = Annotated[Number, Field(ge=0.1, le=1000)]
+_Hour = Annotated[Whole, Field(ge=0, le=HOURS_PER_DAY)]
+_HookUpHours = Annotated[Number, Field(ge=0, le=720)]
+
+
+def _whole_hours(hours: float) -> int:
+    """A part of an hour takes up the whole hour."""
+    return math.ceil(round(hours, 6))
 
 
 class _Vessel(Priced):
@@ -30,8 +38,7 @@ class LiftVessel(_Vessel):
     work: Literal["unbroken", "cumulative"] = "unbroken"
 
     def job_hours(self, repair_hours: float) -> int:
-        """A part of an hour takes up the whole hour."""
-        return max(math.ceil(round(self.move_hours + repair_hours, 6)), 1)
+        return max(_whole_hours(self.move_hours + repair_hours), 1)
 
     def window_hours(self, job_hours: int) -> int:
         """The workable hours on end that it needs to start."""
@@ -58,7 +65,7 @@ class CrewVessel(_Vessel):
     """Takes teams to the turbines and back within a shift. A helicopter is one too."""
 
     type: Literal["crew"]
-    speed_knots: Annotated[Number, Field(ge=0.1, le=1000)]
+    speed_knots: _Knots
     seats: Annotated[Whole, Field(ge=1, le=1000)] = 12
     max_teams: Annotated[Whole, Field(ge=1, le=1000)] = 4
     transfer_minutes: Annotated[Whole, Field(ge=0, le=600)] = 15
@@ -79,4 +86,59 @@ class CrewVessel(_Vessel):
         return round(60 * (distance_km or 0) / (self.speed_knots * _KMH_PER_KNOT))
 
 
-Vessel = Annotated[LiftVessel | CrewVessel, Field(discriminator="type")]
+class Port(Priced):
+    """Where towed turbines are repaired. The tugs are based there."""
+
+    PRICES = ("fee_per_day", "fee_per_call", "fee_per_year")
+
+    distance_km: Distance | dict[str, Distance]  # by site
+    berths: Annotated[Whole, Field(ge=1, le=1000)] = 1
+    crane_hours: tuple[_Hour, _Hour] = (0, HOURS_PER_DAY)
+    fee_per_day: Money = 0  # while any turbine is at the quay
+    fee_per_call: Money = 0  # for each turbine that is towed in
+    fee_per_year: Money = 0  # while the strategy has the tugs
+
+    @model_validator(mode="after")
+    def _crane_works_within_a_day(self) -> Self:
+        if self.crane_hours[0] >= self.crane_hours[1]:
+            raise ModelError(
+                "the crane must stop after it starts, on the same day. Write it as [6, 18].", "crane_hours"
+            )
+        return self
+
+    def km_to(self, site: str) -> float:
+        return self.distance_km[site] if isinstance(self.distance_km, dict) else self.distance_km
+
+
+class Legs(NamedTuple):
+    """The whole hours of a visit to port that take tugs. The two tows each need an unbroken window."""
+
+    passage: int  # between port and site, with no turbine
+    to_port: int  # disconnecting included
+    home: int  # reconnecting included
+
+
+class TowVessel(_Vessel):
+    """The tugs that it takes to move one turbine. They tow it to port, and home again after the repair."""
+
+    type: Literal["tow"]
+    speed_knots: _Knots
+    tow_speed_knots: _Knots
+    disconnect_hours: _HookUpHours
+    reconnect_hours: _HookUpHours
+    port: Port
+
+    def legs(self, site: str) -> Legs:
+        miles = self.port.km_to(site) / _KMH_PER_KNOT
+        tow_hours = miles / self.tow_speed_knots
+        return Legs(
+            _whole_hours(miles / self.speed_knots),
+            max(_whole_hours(self.disconnect_hours + tow_hours), 1),
+            max(_whole_hours(tow_hours + self.reconnect_hours), 1),
+        )
+
+    def quay_hours(self, repair_hours: float) -> int:
+        return max(_whole_hours(repair_hours), 1)
+
+
+Vessel = Annotated[LiftVessel | CrewVessel | TowVessel, Field(discriminator="type")]
