@@ -49,6 +49,7 @@ RUNS = {
     "decide": ["decide --lifetimes 24"],
     "decide_yearly": ["init --example yearly", "decide study.yaml --lifetimes 12"],
     "decide_contract": ["init --example contract", "decide study.yaml --lifetimes 12"],
+    "decide_operating_farm": ["init --example operating_farm", "decide study.yaml --lifetimes 32"],
     "decide_portfolio": ["init --example portfolio", "decide study.yaml --lifetimes 8"],
     "decide_whole_farm": ["init --example whole_farm", "decide study.yaml --lifetimes 4 --no-report"],
     "decide_tables": [

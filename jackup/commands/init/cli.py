@@ -17,6 +17,7 @@ from jackup.words import printable
 
 class Example(StrEnum):
     case_study = "case_study"
+    operating_farm = "operating_farm"
     yearly = "yearly"
     reference_farm = "reference_farm"
     whole_farm = "whole_farm"
@@ -31,6 +32,7 @@ class Example(StrEnum):
 # These are not studies. Each is the input of the command of its name.
 _PLANNING = (Example.fleet, Example.demand, Example.reliability, Example.adequacy)
 _SCHEMA = "study.schema.json"
+_LOGS = {Example.operating_farm: "operating_farm_log.csv"}
 
 
 def init_command(
@@ -42,9 +44,14 @@ def init_command(
 ) -> None:
     """Write a commented study, or another command's input, to edit."""
     path = folder / (f"{example}.yaml" if example in _PLANNING else "study.yaml")
-    if os.path.lexists(path):
-        raise InputError(f"{path}: this exists already, and was left as it is. Give another folder.")
     files = {path.name: (DATA / f"{example}.yaml").read_bytes()}
+    if log := _LOGS.get(example):
+        files[log] = (DATA / log).read_bytes()
+    for name in files:
+        if os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name}: this exists already, and was left as it is. Give another folder."
+            )
     if example not in _PLANNING:
         from jackup.study.schema import study_schema
 
@@ -58,4 +65,5 @@ def init_command(
         # Printed unwrapped, so that the commands can be copied.
         commands = [example] if example in _PLANNING else ["check", "decide"]
         lines = "".join(f"\n  jackup {command} {shlex.quote(path.as_posix())}" for command in commands)
-        print(printable(f"Wrote {path}. Edit it, then run:{lines}"))
+        beside = f", and a simulated failure log, {log}. Edit the study" if log else ". Edit it"
+        print(printable(f"Wrote {path}{beside}, then run:{lines}"))
