@@ -110,7 +110,8 @@ class FactorBelief:
         overall = self._overall_factors(draws)
         order = np.argsort(overall, kind="stable")
         # Even steps in the square root are even in what a count can tell apart.
-        edges = np.linspace(*np.sqrt(np.quantile(overall, [_END_BAND, 1 - _END_BAND])), bands - 1) ** 2
+        low, high = np.sqrt(np.quantile(overall, [_END_BAND, 1 - _END_BAND]))
+        edges = np.linspace(low, high, bands - 1) ** 2
         starts, kept = np.unique(np.searchsorted(overall[order], edges), return_index=True)
         inside = (starts > 0) & (starts < len(overall))
         starts, edges = np.array([0, *starts[inside], len(overall)]), edges[kept][inside]
@@ -165,9 +166,9 @@ class FactorBelief:
         # The failures of renewed parts aren't in proportion to the factor, so their exposure is taken at its mean.
         around = np.ones(len(self.parts))
         for _ in range(_RENEWAL_ROUNDS if self._log and self._problem.portfolio.has_renewed_parts else 1):
-            seen, expected = np.diff(self.tally(years, lambda mode, part, at=around: scale[mode] * at[part]))
+            seen, expected = np.diff(self.tally(years, lambda mode, part: scale[mode] * around[part]))
             belief, log = posterior(prior, members @ seen, members @ (expected / around[:, None]))
-            around = belief.means[self.factor_of_part]
+            around[:] = belief.means[self.factor_of_part]
         by_mode = [sum(len(each.ages.get(mode, ())) for each in self._log) for mode in self.modes]
         return belief, log + float(special.xlogy(by_mode, list(scale.values())).sum())
 

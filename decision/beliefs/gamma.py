@@ -63,7 +63,7 @@ class GammaMixture(NamedTuple):
             each = special.gammaincinv(shapes, share) / rates
             low, high = each.min() * (1 - 1e-9), each.max() * (1 + 1e-9) + 1e-300
             return float(
-                brentq(lambda x: self.weights @ special.gammainc(shapes, rates * x) - share, low, high)
+                brentq(lambda x: float(self.weights @ special.gammainc(shapes, rates * x)) - share, low, high)
             )
 
         return np.array([quantile(*each) for each in zip(self.shapes.T, self.rates.T, strict=True)])
@@ -145,7 +145,7 @@ class _Counts:
                 logs = self._logs(hidden, typical)[0]
                 first, last = np.flatnonzero(logs > logs.max() - _NEGLIGIBLE)[[0, -1]]
                 ends = hidden[[max(first - 1, 0), min(last + 1, len(hidden) - 1)]]
-                hidden = np.unique(np.rint(np.linspace(*np.sqrt(ends), _TERMS) ** 2))
+                hidden = np.unique(np.rint(np.linspace(ends[0] ** 0.5, ends[1] ** 0.5, _TERMS) ** 2))
         widths = np.gradient(hidden) if len(hidden) > 1 else np.ones(1)
         of_drift = np.sum(self._seen * paths, axis=(1, 2))
         return hidden, self._logs(hidden, rates) + np.log(widths) + of_drift[:, None], rates
@@ -182,7 +182,9 @@ class _Counts:
 
         def surprise(steps: FloatArray) -> tuple[float, FloatArray]:
             log, expected, mean, _ = at(steps)
-            return steps @ steps / 2 - log, steps - effects @ (self._seen - mean[:, None] * expected).ravel()
+            return float(steps @ steps) / 2 - log, steps - effects @ (
+                self._seen - mean[:, None] * expected
+            ).ravel()
 
         centre = minimize(surprise, np.zeros(size), jac=True, method="L-BFGS-B", bounds=[(-50, 50)] * size).x
         _, expected, mean, covariance = at(centre)

@@ -21,6 +21,10 @@ class Factor(Model):
 
     @model_validator(mode="before")
     @classmethod
+    def _either_way_round(cls, given: Any) -> Any:
+        return cls._figures_first(given)
+
+    @classmethod
     def _figures_first(cls, given: Any) -> Any:
         """`{good: {mean: 1, sd: 0.2}, bad: ...}` says the same as `{mean: {good: 1, bad: ...}, sd: ...}`."""
         if not isinstance(given, dict | Factor):

@@ -187,7 +187,7 @@ class Problem:
             for axis, size in zip(self.rate_factors.axes, is_simulated.shape, strict=True)
         )
         own = np.eye(len(distinct))[which]
-        return reduce(np.kron, by_axis, np.ones((1, 1))) @ own if self.continuous else own
+        return np.asarray(reduce(np.kron, [np.eye(1), *by_axis])) @ own if self.continuous else own
 
     @cached_property
     def _simulated_rates(self) -> tuple[FloatArray, BoolArray, IntArray]:

@@ -88,7 +88,7 @@ class Repricer:
     def __init__(self, problem: Problem, stages: Sequence[StagePrices], discount_rate: float) -> None:
         self._problem, self._stages, self.as_studied = problem, stages, Pricing(discount_rate)
         self._terms, self._columns, self._moves = terms_of(problem), _columns_of(problem), PriceMoves(problem)
-        self._drivers = [Term(column % len(Term)).driver for column in self._columns]
+        self._drivers = [list(Term)[column % len(Term)].driver for column in self._columns]
         self.inflation = problem.budgeting.inflation if problem.budgeting.has_fixed_prices else None
 
     @staticmethod

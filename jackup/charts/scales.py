@@ -28,7 +28,10 @@ class Scale:
     def ticks(self, most: int) -> list[float]:
         locator = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=self.whole, min_n_ticks=1)
         slack = 1e-9 * (self.high - self.low)
-        values = locator.tick_values(self.low + self.origin, self.high + self.origin) - self.origin
+        values = [
+            tick - self.origin
+            for tick in locator.tick_values(self.low + self.origin, self.high + self.origin)
+        ]
         return [tick + 0.0 for tick in values if self.low - slack <= tick <= self.high + slack]
 
     def share(self, value: float) -> float:

@@ -39,7 +39,7 @@ class VesselOrdered(Stored):
 
 
 @dataclass(frozen=True)
-class Farm:
+class FarmToday:
     down: tuple["Failure", ...]
     orders: "Orders"
     source: DownSource
@@ -47,7 +47,7 @@ class Farm:
     warnings: list[str]
 
 
-def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: bool) -> Farm:
+def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: bool) -> FarmToday:
     """Unless the turbines down are given, failures with no end of downtime are run through the strategy."""
     past, warnings = _Past(study, problem, found), list[str]()
     waiting = found.waiting
@@ -62,20 +62,20 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
     if source == "inferred":
         warnings.insert(0, past.note(len(down) - len(waiting), spread))
     orders = past.orders(down, orders, unsettled) if problem.current else ()
-    return Farm(down, orders, source, _ordered(problem, orders), warnings)
+    return FarmToday(down, orders, source, _ordered(problem, orders), warnings)
 
 
-def farm_as_given(problem: Problem, down: Down) -> Farm:
+def farm_as_given(problem: Problem, down: Down) -> FarmToday:
     """With no log, the turbines that are down are taken to have failed just now."""
     portfolio, warnings = problem.portfolio, list[str]()
     counts = sorted(down_by_mode(portfolio, down or {}).items(), key=lambda each: each[0] in portfolio.modes)
     waiting = [(name, np.inf) for name, count in counts for _ in range(count)]
-    return Farm(
+    return FarmToday(
         as_tasks(portfolio, waiting, [], problem.timeline.start_hour, warnings), (), "given", [], warnings
     )
 
 
-def with_orders_given(study: Study, problem: Problem, farm: Farm) -> Farm:
+def with_orders_given(study: Study, problem: Problem, farm: FarmToday) -> FarmToday:
     """For a vessel that `today.on_order` names, its orders replace those that were inferred."""
     if not (study.today and study.commissioned and study.today.strategy == problem.current):
         return farm

@@ -27,7 +27,7 @@ from jackup.study.model import Study, hour_after, source_of
 from jackup.study.setup import check_states, check_strategy, problem_of
 from jackup.today.evidence import LogEvidence, read_evidence
 from jackup.today.facts import Facts, by_role, facts_of, with_keys_for_options
-from jackup.today.farm import Farm, farm_as_given, farm_today, with_orders_given
+from jackup.today.farm import FarmToday, farm_as_given, farm_today, with_orders_given
 from jackup.today.rate_ranges import range_weights
 from jackup.today.warnings import (
     about_the_block,
@@ -64,7 +64,7 @@ class Situation:
     failures_so_far: Mapping[str, int] = field(default_factory=dict)  # by group of modes
     warnings: tuple[str, ...] = ()
     day: date | None = None  # the last that is past. It and `farm` are None for a farm that is yet to start
-    farm: Farm | None = None
+    farm: FarmToday | None = None
     log: WeighedLog | None = None
 
     @property
@@ -129,7 +129,7 @@ def _after_the_log(
     study: Study,
     today: Situation,
     found: LogEvidence,
-    farm: Farm,
+    farm: FarmToday,
     prior: Labelled,
     evidence: Mapping[str, str],
 ) -> Situation:

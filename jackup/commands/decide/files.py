@@ -7,7 +7,7 @@ import pandas as pd
 import networks
 from jackup.commands.decide.workings import Workings
 from jackup.results import Files
-from jackup.study.cost_tables import as_csv, decision_mark
+from jackup.study.saved.cost_tables import as_csv, decision_mark
 
 MOST_CELLS_IN_A_FILE = 2_000_000
 

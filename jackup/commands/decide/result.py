@@ -25,7 +25,7 @@ from jackup.reporting.budget.stored import CashBudget, Margin
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
 from jackup.reporting.terms import LastRepair
-from jackup.study.cost_tables import as_frame
+from jackup.study.saved.cost_tables import as_frame
 from jackup.tuning.saved import naming_terms
 
 if TYPE_CHECKING:

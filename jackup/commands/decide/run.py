@@ -18,9 +18,9 @@ from jackup.commands.decide.workings import Workings
 from jackup.errors import InputError, blaming
 from jackup.reporting.terms import last_repairs
 from jackup.running import working
-from jackup.study.cost_tables import fingerprint, read_cost_tables
 from jackup.study.loading import revalidated
 from jackup.study.model import Study, source_of
+from jackup.study.saved.cost_tables import fingerprint, read_cost_tables
 from jackup.study.setup import acting_leads, input_files, simulator_of
 from jackup.study.warnings import study_warnings
 from jackup.study.weather import weather_of

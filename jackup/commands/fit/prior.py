@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ MOST_FARMS = 200
 _FEW_FARMS = 4
 
 _Value = TypeVar("_Value")
-_ByFarm = _Value | Sequence[_Value] | Mapping[str, _Value] | None
+_ByFarm: TypeAlias = _Value | Sequence[_Value] | Mapping[str, _Value] | None
 _Path = str | os.PathLike[str]
 
 

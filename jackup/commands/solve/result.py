@@ -20,7 +20,7 @@ _WRITERS = {".xdsl": write_xdsl, ".bifxml": write_bifxml, ".xml": write_bifxml}
 _PICTURES = [f"figures/solve_{name}.png" for name in ("diagram", "tree", "risk_profile")]
 
 
-class Situation(NamedTuple):
+class RuleSituation(NamedTuple):
     """One row of a decision's rule."""
 
     when: dict[str, str]
@@ -60,7 +60,7 @@ class SolveResult(Result):
     warnings: tuple[str, ...]
     diagram: InfluenceDiagram
     solution: Solution = field(repr=False)
-    situations: Mapping[str, tuple[Situation, ...]] = field(repr=False)
+    situations: Mapping[str, tuple[RuleSituation, ...]] = field(repr=False)
     profile: RiskProfile | None = field(repr=False)
 
     @property

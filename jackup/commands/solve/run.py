@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import networks
-from jackup.commands.solve.result import Situation, SolveResult
+from jackup.commands.solve.result import RuleSituation, SolveResult
 from jackup.data import DATA
 from jackup.errors import InputError, blaming
 from jackup.words import listed
@@ -93,7 +93,7 @@ def _possible(rule: Rule) -> np.ndarray:
     return np.flatnonzero(~np.isnan(rule.values).all(axis=-1))
 
 
-def _situations(solution: Solution, rule: Rule) -> tuple[Situation, ...]:
+def _situations(solution: Solution, rule: Rule) -> tuple[RuleSituation, ...]:
     rows, chances = _possible(rule), None
     with suppress(TooLargeError):
         chances = solution.probability(rule.parents).ravel()
@@ -106,5 +106,5 @@ def _situations(solution: Solution, rule: Rule) -> tuple[Situation, ...]:
         values = [None if np.isnan(value) else value for value in rule.values[index].tolist()]
         chance = None if chances is None else float(chances[row])
         choice = rule.options[rule.choice[index]]
-        found.append(Situation(when, choice, chance, dict(zip(rule.options, values, strict=True))))
+        found.append(RuleSituation(when, choice, chance, dict(zip(rule.options, values, strict=True))))
     return tuple(found)

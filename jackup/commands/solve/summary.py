@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from jackup.commands.solve.result import Situation, SolveResult
+from jackup.commands.solve.result import RuleSituation, SolveResult
 from jackup.terminal.console import say, say_table
 from jackup.words import listed, percent
 
@@ -27,7 +27,7 @@ def say_solution(result: SolveResult, written: Sequence[Path], *, is_example: bo
     _say_files(result, written)
 
 
-def _say_rule(result: SolveResult, decision: str, rows: Sequence[Situation]) -> None:
+def _say_rule(result: SolveResult, decision: str, rows: Sequence[RuleSituation]) -> None:
     rule = result.solution.policy[decision]
     say(f"\nDecision: {decision}", "bold")
     if len(rule.utilities) < sum(node.kind == "utility" for node in result.diagram.nodes.values()):
@@ -48,7 +48,7 @@ def _say_rule(result: SolveResult, decision: str, rows: Sequence[Situation]) -> 
 
 
 def _say_situations(
-    parents: Sequence[str], options: Sequence[str], rows: Sequence[Situation], values: list[list[str]]
+    parents: Sequence[str], options: Sequence[str], rows: Sequence[RuleSituation], values: list[list[str]]
 ) -> None:
     chances = ["?" if row.probability is None else percent(row.probability) for row in rows]
     header = [*parents, "choose", "chance", *options]

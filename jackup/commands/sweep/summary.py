@@ -23,7 +23,9 @@ def say_sweep(result: Sweep, study: Study) -> None:
     values = result.points[list(result.keys)].to_dict("records")
     for its, verdict in zip(values[:_MOST_ROWS], result.life_extension, strict=False):
         if verdict:
-            say(f"At {point_label(its)}: {verdict.headline(study.currency)}")
+            say(
+                f"At {point_label({str(key): value for key, value in its.items()})}: {verdict.headline(study.currency)}"
+            )
     first, *others = result.act_days_ahead
     differ = ["How early warnings are acted on differs from point to point. It is in sweep.json."]
     for sentence in differ if any(leads != first for leads in others) else acting_words(first):

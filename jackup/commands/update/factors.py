@@ -1,6 +1,7 @@
 """What an update's report shows of a continuous belief: each factor, and each part's failures against its band."""
 
 import math
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -19,8 +20,8 @@ from jackup.words import counted, listed
 
 _MOST_LANES = 12
 _PANEL_IN, _NAME_IN, _TICKS_IN, _LABELS_IN = 0.95, 0.24, 0.3, 0.42
-_SEEN = {"color": INK, "linewidth": 1.8, "drawstyle": "steps-post"}
-_EXPECTED = {"color": SLATE, "linewidth": 1.2, "linestyle": "--"}
+_SEEN: dict[str, Any] = {"color": INK, "linewidth": 1.8, "drawstyle": "steps-post"}
+_EXPECTED: dict[str, Any] = {"color": SLATE, "linewidth": 1.2, "linestyle": "--"}
 
 
 def factor_blocks(update: UpdateFile, words: list[str]) -> list[Block]:

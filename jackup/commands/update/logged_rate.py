@@ -31,10 +31,7 @@ from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 
 _MOST_WORK = 3  # times the failures that the update itself simulated. A log of a few days can have any rate
-_SD_SHARES = (
-    0.5,
-    2,
-)  # of the mean. States that the log doesn't fit were too narrow, so the belief is no narrower
+_LEAST_SD, _MOST_SD = 0.5, 2  # times the mean. States that the log doesn't fit were too narrow
 
 
 class LoggedRates:
@@ -169,7 +166,7 @@ class LoggedRates:
         mean = float(np.sum(chances * factors)) or 1
         to_the_log = abs(self._rates[group].factor - mean) / 2 if group in self._rates else 0
         sd = max(math.sqrt(np.sum(chances * (factors - mean) ** 2)), to_the_log)
-        sd = float(np.clip(sd, *(mean * share for share in _SD_SHARES)))
+        sd = min(max(sd, _LEAST_SD * mean), _MOST_SD * mean)
         return keys | {"factor": {"mean": float(f"{mean:.3g}"), "sd": float(f"{sd:.2g}")}}
 
 

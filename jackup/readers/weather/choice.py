@@ -26,7 +26,7 @@ _TURNS_WITHIN = np.timedelta64(30, "D")  # a component of the wind changes its s
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class OfferedSeries:
     file: Contents
     column: WeatherColumn
     meaning: Meaning
@@ -52,10 +52,10 @@ def is_among(values: FloatArray, codes: Sequence[float]) -> BoolArray:
 
 def choose(
     files: Sequence[Contents], quantity: Quantity, options: RecordOptions, warnings: list[str]
-) -> list[Candidate]:
+) -> list[OfferedSeries]:
     """The columns to use: in each file the whole quantity or its components. Empty if there are none."""
     candidates = [
-        Candidate(file, column, meaning)
+        OfferedSeries(file, column, meaning)
         for file in files
         for column in file.columns
         if (meaning := _meaning(column, quantity))
@@ -117,8 +117,8 @@ def _side(column: WeatherColumn) -> tuple[str, str]:
 
 
 def _asked_for(
-    asked: str, files: Sequence[Contents], known: list[Candidate], quantity: Quantity, warnings: list[str]
-) -> list[Candidate]:
+    asked: str, files: Sequence[Contents], known: list[OfferedSeries], quantity: Quantity, warnings: list[str]
+) -> list[OfferedSeries]:
     """The named column of each file that has it. A component brings its partner."""
     chosen = []
     for file in files:
@@ -145,26 +145,26 @@ def _asked_for(
     return chosen + [one for one in alike if one.file in apart]
 
 
-def _of_other_years(files: Sequence[Contents], found: list[Candidate]) -> list[Contents]:
+def _of_other_years(files: Sequence[Contents], found: list[OfferedSeries]) -> list[Contents]:
     """The files whose times lie outside those of every column found."""
     spans = [(file.times.min(), file.times.max()) for file in {one.file for one in found}]
     own = ((file, file.times.min(), file.times.max()) for file in files)
     return [file for file, first, last in own if all(last < start or first > end for start, end in spans)]
 
 
-def _unknown(file: Contents, column: WeatherColumn, quantity: Quantity) -> Candidate:
+def _unknown(file: Contents, column: WeatherColumn, quantity: Quantity) -> OfferedSeries:
     heights = (column.height_m, *map(names.height_in, (column.name, *column.descriptions)))
     meaning = Meaning(
         part=_side(column)[0] if quantity in (WIND, CURRENT) else WHOLE,
         height_m=next(filter(None, heights), None) if quantity is WIND else None,
         unit=names.unit_in(column.name) or None,
     )
-    return Candidate(file, column, meaning)
+    return OfferedSeries(file, column, meaning)
 
 
 def _partners(
-    one: Candidate, files: Sequence[Contents], known: list[Candidate], quantity: Quantity
-) -> list[Candidate]:
+    one: OfferedSeries, files: Sequence[Contents], known: list[OfferedSeries], quantity: Quantity
+) -> list[OfferedSeries]:
     """The other component: the one of the same name, or else any at the same height."""
     other = EAST if one.meaning.part == NORTH else NORTH
     namesakes = [
@@ -216,14 +216,14 @@ def _undecided(file: Contents, columns: Sequence[str], quantity: Quantity) -> _U
     )
 
 
-def _with_symbols(candidates: list[Candidate], asked: str | None) -> list[Candidate]:
+def _with_symbols(candidates: list[OfferedSeries], asked: str | None) -> list[OfferedSeries]:
     """A lone U10 is the usual symbol for a wind speed, but u10 is ERA5's name for a component."""
     if {EAST, NORTH} <= {one.meaning.part for one in candidates}:
         return candidates
     return [_as_speed(one, asked) if _may_be_speed(one) else one for one in candidates]
 
 
-def _may_be_speed(one: Candidate) -> bool:
+def _may_be_speed(one: OfferedSeries) -> bool:
     column = one.column
     if one.meaning.part == WHOLE or not names.is_symbol(column.name):
         return False
@@ -236,7 +236,7 @@ def _is_called_speed(column: WeatherColumn) -> bool:
     return _side(column)[0] == WHOLE and any(meaning and meaning.part == WHOLE for meaning in meanings)
 
 
-def _as_speed(one: Candidate, asked: str | None) -> Candidate:
+def _as_speed(one: OfferedSeries, asked: str | None) -> OfferedSeries:
     if not _is_called_speed(one.column):
         if not (asked or one.column.name.startswith("U") or np.ptp(one.file.times) >= _TURNS_WITHIN):
             return one
@@ -247,8 +247,8 @@ def _as_speed(one: Candidate, asked: str | None) -> Candidate:
 
 
 def _paired(
-    candidates: list[Candidate], quantity: Quantity, empty: Sequence[Candidate] = ()
-) -> list[Candidate]:
+    candidates: list[OfferedSeries], quantity: Quantity, empty: Sequence[OfferedSeries] = ()
+) -> list[OfferedSeries]:
     """Without components that lack their partner."""
     parts = {(one.meaning.part, one.meaning.height_m) for one in candidates}
     kept = [
@@ -271,8 +271,8 @@ def _paired(
 
 
 def _best(
-    candidates: list[Candidate], quantity: Quantity, options: RecordOptions, warnings: list[str]
-) -> list[Candidate]:
+    candidates: list[OfferedSeries], quantity: Quantity, options: RecordOptions, warnings: list[str]
+) -> list[OfferedSeries]:
     """The preferred columns that hold anything. Others are never read."""
     while candidates:
         preferred = _preferred(candidates, quantity, options)
@@ -300,7 +300,9 @@ def _has_readings(values: FloatArray, missing: Sequence[float]) -> bool:
     return len(values) > 0 and not (is_code(values[0]) and all(map(is_code, np.unique(values))))
 
 
-def _preferred(candidates: list[Candidate], quantity: Quantity, options: RecordOptions) -> list[Candidate]:
+def _preferred(
+    candidates: list[OfferedSeries], quantity: Quantity, options: RecordOptions
+) -> list[OfferedSeries]:
     best_rank = min(one.meaning.rank for one in candidates)
     candidates = [one for one in candidates if one.meaning.rank == best_rank]
     if quantity is WIND:
@@ -309,7 +311,7 @@ def _preferred(candidates: list[Candidate], quantity: Quantity, options: RecordO
     return [one for one in candidates if one.meaning.part == WHOLE or one.file not in with_whole]
 
 
-def _at_one_height(candidates: list[Candidate], asked_m: float | None) -> list[Candidate]:
+def _at_one_height(candidates: list[OfferedSeries], asked_m: float | None) -> list[OfferedSeries]:
     heights = {one.meaning.height_m for one in candidates}
     stated = sorted(filter(None, heights), reverse=True)
     if len(heights) == 1:
@@ -333,9 +335,11 @@ def _at_one_height(candidates: list[Candidate], asked_m: float | None) -> list[C
     return chosen
 
 
-def _one_each(candidates: list[Candidate], quantity: Quantity, warnings: list[str]) -> list[Candidate]:
+def _one_each(
+    candidates: list[OfferedSeries], quantity: Quantity, warnings: list[str]
+) -> list[OfferedSeries]:
     """One column for each file and part. Copies of a column leave nothing to decide."""
-    groups: dict[tuple[Contents, str], list[Candidate]] = {}
+    groups: dict[tuple[Contents, str], list[OfferedSeries]] = {}
     for one in candidates:
         groups.setdefault((one.file, one.meaning.part), []).append(one)
     chosen = []

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from jackup.errors import InputError
-from jackup.readers.weather.choice import Candidate, is_among, is_code
+from jackup.readers.weather.choice import OfferedSeries, is_among, is_code
 from jackup.readers.weather.names import EAST, FREQUENCY, NORTH, WHOLE
 from jackup.readers.weather.options import RecordOptions, option
 from jackup.readers.weather.quantities import CURRENT, PERIOD, WIND, Quantity
@@ -21,13 +21,13 @@ _FEW_CODES = 3
 _LEEWAY = ((90, 1, 1), (7, 2 / 3, 4 / 3), (1, 1 / 3, 5 / 3), (0, 0, 2))
 
 
-def stated_unit(chosen: Candidate) -> str:
+def stated_unit(chosen: OfferedSeries) -> str:
     """As the file writes it, or ""."""
     return chosen.column.unit or chosen.meaning.unit or ""
 
 
 def clean(
-    chosen: Candidate, quantity: Quantity, options: RecordOptions, warnings: list[str]
+    chosen: OfferedSeries, quantity: Quantity, options: RecordOptions, warnings: list[str]
 ) -> tuple[FloatArray, Origin]:
     """The values, with NaN for missing-value codes. A value that no weather has is refused."""
     values, origin = chosen.values.copy(), _origin(chosen, quantity, options, warnings)
@@ -83,7 +83,7 @@ def _usual_means(times: np.ndarray, quantity: Quantity) -> tuple[float, float]:
 
 
 def _remedy(
-    chosen: Candidate, values: FloatArray, impossible: BoolArray, factor: float, quantity: Quantity
+    chosen: OfferedSeries, values: FloatArray, impossible: BoolArray, factor: float, quantity: Quantity
 ) -> str:
     """Only what could give a sound record. To call the storms missing would hide a wrong unit."""
     rest, odd = np.abs(values[~impossible & ~np.isnan(values)]), np.unique(values[impossible])
@@ -118,7 +118,7 @@ def _other_units(written: FloatArray, times: np.ndarray, quantity: Quantity) -> 
     return advice if fitting else ""
 
 
-def _origin(chosen: Candidate, quantity: Quantity, options: RecordOptions, warnings: list[str]) -> Origin:
+def _origin(chosen: OfferedSeries, quantity: Quantity, options: RecordOptions, warnings: list[str]) -> Origin:
     name, place = chosen.column.name, chosen.column.place(None)
     if chosen.meaning.part == FREQUENCY:
         return Origin(f"1 / {name}", quantity.si_unit)

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from jackup.errors import InputError
-from jackup.readers.weather.choice import Candidate, choose
+from jackup.readers.weather.choice import OfferedSeries, choose
 from jackup.readers.weather.cleaning import clean, stated_unit, warn_of_mean
 from jackup.readers.weather.contents import Contents
 from jackup.readers.weather.names import EAST, NORTH
@@ -171,7 +171,7 @@ def _refuse_coarse(times: np.ndarray, subject: str) -> None:
 
 
 def _joined(
-    candidates: list[Candidate], quantity: Quantity, paths: Sequence[Path], options: RecordOptions,
+    candidates: list[OfferedSeries], quantity: Quantity, paths: Sequence[Path], options: RecordOptions,
     warnings: list[str],
 ) -> tuple[_Series, Origin]:  # fmt: skip
     """One quantity from all its columns: components are paired by time, and files follow each other."""
@@ -273,7 +273,7 @@ def _unused(file: Contents, quantities: Collection[str], warnings: list[str], *,
 
 
 def _wind_height_m(
-    name: str, chosen: list[Candidate], options: RecordOptions, warnings: list[str]
+    name: str, chosen: list[OfferedSeries], options: RecordOptions, warnings: list[str]
 ) -> float | None:
     stated_m = next(filter(None, (one.meaning.height_m for one in chosen)), None)
     if stated_m and options.wind_height_m not in (None, stated_m):

@@ -87,8 +87,8 @@ def cash_budget_of(budget: "PolicyBudget") -> CashBudget:
         first, last = calendar.days[number] if calendar.days else (None, None)
         return BudgetYear(
             year=calendar.names[number],
-            first_day=first and first.isoformat(),
-            last_day=last and last.isoformat(),
+            first_day=first.isoformat() if first else None,
+            last_day=last.isoformat() if last else None,
             is_part_year=bool(
                 (last - first).days < 364 if first and last else calendar.hours[number] < HOURS_PER_YEAR
             ),

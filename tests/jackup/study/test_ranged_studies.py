@@ -13,8 +13,8 @@ from decision.beliefs.learning import Process
 from decision.policy.evaluation import keeping
 from decision.policy.replay import replay
 from jackup.running.digests import digest
-from jackup.study.cost_tables import fingerprint
 from jackup.study.ranges.keys import ranged as key_of
+from jackup.study.saved.cost_tables import fingerprint
 from jackup.study.setup import problem_of
 from simulators.operations.batches import Threads, Workers
 from tests.decision.studies import OWN, SPOT, saved, strategy, study

@@ -216,8 +216,8 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         last_repairs=dict(workings.last_repairs),
         today=stored_today(workings),
         tuned=dict(workings.tuned) or None,
-        cash_budget=advice.replay and cash_budget_of(advice.replay.budget),
-        margin=advice.replay and replayed_margin(advice.replay),
+        cash_budget=cash_budget_of(advice.replay.budget) if advice.replay else None,
+        margin=replayed_margin(advice.replay) if advice.replay else None,
         warnings=[*warnings, *limit_warnings(workings, limit), *decision_warnings(workings)],
     )
 

@@ -143,7 +143,7 @@ def vessels_section(run: SimulationFile) -> Section:
         ("cost", "Cost", "money"),
     ]
     if run.has_club:
-        figures.insert(-1, ("with_others", "With others", "chance"))
+        figures = [*figures[:-1], ("with_others", "With others", "chance"), figures[-1]]
     counts = [(kind_words(name).replace("mwh", "MWh"), figure) for name, figure in run.quantities.items()]
     tables = [
         table_by("Vessel", run.by_vessel, figures),

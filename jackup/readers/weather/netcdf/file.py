@@ -15,7 +15,7 @@ from jackup.readers.tables.layout import MOST_COLUMNS
 from jackup.readers.text import read_bytes
 from jackup.readers.weather.contents import Contents, WeatherColumn
 from jackup.readers.weather.names import meaning_of
-from jackup.readers.weather.netcdf.places import Cut, one_place
+from jackup.readers.weather.netcdf.places import PlaceCut, one_place
 from jackup.readers.weather.netcdf.times import read_times, time_variable
 from jackup.readers.weather.netcdf.values import (
     CUT_DOWN,
@@ -101,7 +101,9 @@ def _is_weather(variable: Any) -> bool:
     return any(meaning_of(label, quantity) for label in labels for quantity in QUANTITIES.values())
 
 
-def _columns(path: Path, variable: Any, along: str, times: np.ndarray, cut: Cut) -> Iterator[WeatherColumn]:
+def _columns(
+    path: Path, variable: Any, along: str, times: np.ndarray, cut: PlaceCut
+) -> Iterator[WeatherColumn]:
     """One column, or one for each height, depth or ensemble member. Spectra and the like give none."""
     sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
     others = [dim for dim in sizes if dim not in (along, "expver", *cut.at) and sizes[dim] > 1]
@@ -127,7 +129,7 @@ def _columns(path: Path, variable: Any, along: str, times: np.ndarray, cut: Cut)
         notes: list[str] = []
         yield WeatherColumn(
             name=name,
-            read=partial(_values, path, variable, along, Cut(None, at, cut.rows), notes),
+            read=partial(_values, path, variable, along, PlaceCut(None, at, cut.rows), notes),
             place=partial(_place, path, name, times),
             unit=text_of(variable, "units"),
             descriptions=(text_of(variable, "long_name"), variable.name),
@@ -171,7 +173,7 @@ def _height_m(path: Path, level: Any, at: Selection) -> float | None:
     return float(height_m) if height_m > 0 else None
 
 
-def _values(path: Path, variable: Any, along: str, cut: Cut, notes: list[str]) -> FloatArray:
+def _values(path: Path, variable: Any, along: str, cut: PlaceCut, notes: list[str]) -> FloatArray:
     axis = [dim for dim in variable.dimensions if dim not in cut.at].index(along)
 
     def by_time(values: np.ndarray) -> np.ndarray:

@@ -30,7 +30,7 @@ from simulators.inputs import BoolArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class PlaceCut:
     """What is kept of every variable: one index of some dimensions, and some of the times."""
 
     position: Position | None
@@ -38,7 +38,7 @@ class Cut:
     rows: BoolArray | slice = field(default_factory=lambda: slice(None))
 
 
-def one_place(path: Path, file: Any, along: str, times: np.ndarray, options: RecordOptions) -> Cut:
+def one_place(path: Path, file: Any, along: str, times: np.ndarray, options: RecordOptions) -> PlaceCut:
     north, east = _angle(file, "latitude", "north"), _angle(file, "longitude", "east")
     pair = (north, east) if north is not None and east is not None else None
     station, at = _station(file), {}
@@ -53,22 +53,22 @@ def one_place(path: Path, file: Any, along: str, times: np.ndarray, options: Rec
         stations = _texts(path, station) if is_by_row else None
         each = _by_row(path, pair, len(times)) if pair else None
         rows, position = rows_of_one_place(path, times, stations, each, options)
-        return Cut(position or _stated(file), at, rows)
+        return PlaceCut(position or _stated(file), at, rows)
     if not pair:
-        return Cut(_stated(file), at)
+        return PlaceCut(_stated(file), at)
     readings = (one for one in file.variables.values() if along in one.dimensions and one not in pair)
     used = {dim for one in readings for dim in one.dimensions} - {along, *at}
     grid = {dim: len(file.dimensions[dim]) for one in pair for dim in one.dimensions if dim in used}
     if not grid:  # a mooring may repeat its position along axes of its own
-        return Cut(middle_of(*(coordinate(path, one, at).ravel() for one in pair)), at)
+        return PlaceCut(middle_of(*(coordinate(path, one, at).ravel() for one in pair)), at)
     refuse_over(path, math.prod(grid.values()), "its grid has")
     latitudes, longitudes = (_on_grid(path, one, grid, at) for one in pair)
     if len(latitudes) == 1 or np.ptp(latitudes) == np.ptp(longitudes) == 0:
-        return Cut(middle_of(latitudes, longitudes), at)
+        return PlaceCut(middle_of(latitudes, longitudes), at)
     nearest = nearest_point(path, latitudes, longitudes, options)
     indices = map(int, np.unravel_index(nearest, tuple(grid.values())))
     position = middle_of(latitudes[[nearest]], longitudes[[nearest]])
-    return Cut(position, at | dict(zip(grid, indices, strict=True)))
+    return PlaceCut(position, at | dict(zip(grid, indices, strict=True)))
 
 
 def _angle(file: Any, name: str, side: str) -> Any:

@@ -16,7 +16,8 @@ from jackup.errors import InputError, suggest
 from jackup.formats import COST_TABLES_FORMAT, too_new
 from jackup.readers.tables.cells import csv_safe, from_csv_safe, name_key, name_lines, tidy
 from jackup.readers.tables.table import TextTable, read_table
-from jackup.study.backlog_columns import (
+from jackup.study.model import Study
+from jackup.study.saved.backlog_columns import (
     COMMITTED,
     LEFT,
     WAITING,
@@ -25,7 +26,6 @@ from jackup.study.backlog_columns import (
     read_classes,
     read_moves,
 )
-from jackup.study.model import Study
 from jackup.study.site import budgeting_of
 from jackup.words import listed
 from simulators.inputs import BoolArray, FloatArray, IntArray
