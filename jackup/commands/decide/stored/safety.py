@@ -95,8 +95,9 @@ def _description(workings: Workings, candidate: Candidate) -> str:
     if candidate.strategy is not None:
         return f"Always {workings.strategies[candidate.strategy]}"
     if candidate.outcome is workings.advice.advised:
-        return policy_headline(workings.rows)
-    return policy_headline(policy_rows(workings.process, candidate.outcome, workings.failures_so_far))
+        return policy_headline(workings.rows, workings.calendar)
+    rows = policy_rows(workings.process, candidate.outcome, workings.failures_so_far)
+    return policy_headline(rows, workings.calendar)
 
 
 def cvar_limit(workings: Workings) -> CvarLimit | None:
