@@ -141,9 +141,8 @@ def _say_cost(decision: Decision) -> None:
         discounted = "discounted as in the cost tables"
     span = f"{years} {'year' if years == '1' else 'years'}"
     cost = with_error(best.expected_cost, currency)
-    say(f"Expected cost: {cost} over {span}, {discounted}." + f" {SAMPLING_ALONE}" * ("±" in cost))
-    if decision.margin:
-        say(margin_line(decision.margin, currency))
+    margin = f" {margin_line(decision.margin, currency)}" if decision.margin else ""
+    say(f"Expected cost: {cost} over {span}, {discounted}." + f" {SAMPLING_ALONE}" * ("±" in cost) + margin)
     is_replayed = best.basis == "replay"
     if is_replayed:
         warning = misjudged_words(decision.policy_cost, best.expected_cost, currency)

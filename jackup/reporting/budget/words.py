@@ -4,7 +4,7 @@ from datetime import date
 
 from jackup.dates import day_words
 from jackup.reporting.budget.stored import BudgetYear, CashBudget, Margin
-from jackup.words import money, with_error
+from jackup.words import money
 from simulators.clock import MONTH_NAMES
 
 
@@ -33,7 +33,7 @@ def budget_line(budget: CashBudget, currency: str) -> str:
 
 
 def margin_line(margin: Margin, currency: str) -> str:
-    return f"Margin: {with_error(margin.estimate, currency)}, before costs that the study doesn't model."
+    return f"Margin: {money(margin.mean, currency)}, before costs that the study leaves out."
 
 
 def basis_words(budget: CashBudget) -> list[str]:
