@@ -81,9 +81,7 @@ def _columns(table: Table, currency: str, calendar: Calendar) -> Iterator[tuple[
         if column.kind == "count" and all(isinstance(cell, int) for cell in cells):
             form = "#,##0"
         if column.kind == "year" and calendar.commissioned:
-            days = [calendar.day(cell) if isinstance(cell, int | float) else cell for cell in cells]
-            yield title, "mmmm yyyy", days
-            continue
+            cells = [calendar.label(cell) if isinstance(cell, int | float) else cell for cell in cells]
         if column.kind == "strategy":
             cells = [POLICY if cell is None else cell for cell in cells]
         yield title + unit, form, [cell[0] if isinstance(cell, Estimate | Shown) else cell for cell in cells]
