@@ -133,7 +133,7 @@ def _last_repairs(portfolio: Portfolio) -> np.ndarray:
     packed = np.full((len(portfolio.plans), len(portfolio.tasks)), NEVER, dtype=records.LAST_REPAIR)
     for row, plan in zip(packed, portfolio.plans, strict=True):
         for task, last in plan.last_hours.items():
-            row[task] = last.failure * HOUR, last.restart * HOUR
+            row[task] = tuple(hour * HOUR for hour in last)
     return packed
 
 

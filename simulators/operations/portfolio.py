@@ -43,6 +43,7 @@ class LastHours(NamedTuple):
 
     failure: int
     restart: int
+    failure_with_spare: int  # while one is left over, which is paid for and needs no wait
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from decision.costs.day_rates import DayRateCurve
 from decision.costs.terms import Driver, expected_factors
 from decision.framing.strategies import Strategy
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_OF_DAY, days_until
-from simulators.inputs import FloatArray, in_force
+from simulators.inputs import BoolArray, FloatArray, in_force
 from simulators.operations.hires import CampaignHire, LeadTime, Ownership, SpotHire
 from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.portfolio import LastHours, Plan, Task
@@ -73,14 +73,16 @@ class RepairSums:
             job_days = self._job_days(task, vessel)
             for_parts = task.work.parts_cost * (not covered & COVERS_PARTS)
             for_vessel = self._vessel_cost(strategy, vessel, job_days) * (not covered & COVERS_VESSEL)
-            cost = (for_parts + for_vessel) * self._discount
             earned = task.work.output_lost * (self._revenue[task.site] * self._discount)[:end]
-            remaining = earned[::-1].cumsum()[::-1]
-            restarts = self._restarts(strategy, task, task.work, vessel, job_days)[:end]
-            for last, share in zip(found, shares if cost.any() else (), strict=False):
-                restart = np.flatnonzero(remaining >= share * cost[:end]).max(initial=-1)
-                failure = np.flatnonzero(restarts <= restart).max(initial=-1)
-                last[number] = LastHours(*(int(day + 1) * HOURS_PER_DAY - 1 for day in (failure, restart)))
+            remaining = earned[::-1].cumsum()[::-1] / self._discount[:end]
+            # With the part still to be ordered, and with one left over, which would only have been sold.
+            costs = [(parts + for_vessel)[:end] for parts in (for_parts, for_parts * self._resale(task.name))]
+            waits = self._parts_wait(strategy, task, task.work), 0
+            restarts = [self._restarts(strategy, task, wait, vessel, job_days)[:end] for wait in waits]
+            for last, share in zip(found, shares if costs[0].any() else (), strict=False):
+                restart, with_spare = (_last_day(remaining >= share * cost) for cost in costs)
+                days = _last_day(restarts[0] <= restart), restart, _last_day(restarts[1] <= with_spare)
+                last[number] = LastHours(*((day + 1) * HOURS_PER_DAY - 1 for day in days))
         return found
 
     def _vessel_cost(self, strategy: Strategy, name: str, job_days: FloatArray) -> FloatArray:
@@ -97,17 +99,21 @@ class RepairSums:
         days = np.maximum(hire.min_days, hire.batch * job_days)
         return (vessel.mobilisation_cost + rate * factor * days) / hire.batch
 
+    def _resale(self, mode: str) -> float:
+        plans = self._portfolio.plans
+        return max((plan.spares[mode].resale_share for plan in plans if plan.stock_of(mode)), default=0)
+
+    def _parts_wait(self, strategy: Strategy, task: Task, mode: FailureMode) -> float:
+        year = self._portfolio.sites[task.site].end_year
+        a_day = sum(self._a_day(each, year) for each in self._portfolio.tasks if each.name == task.name)
+        return _wait_for_parts(a_day, mode.parts_lead_days, strategy.plan.stock_of(task.name))
+
     def _restarts(
-        self, strategy: Strategy, task: Task, mode: FailureMode, vessel: str, job_days: FloatArray
+        self, strategy: Strategy, task: Task, wait: float, vessel: str, job_days: FloatArray
     ) -> FloatArray:
-        """By day of failure: the day on which the turbine is expected to run again."""
+        """By day of failure: the day on which the turbine is expected to run again. `wait` is for parts."""
         hire, year = strategy.vessels[vessel], self._portfolio.sites[task.site].end_year
         tasks = [each for each in self._portfolio.tasks if isinstance(each.work, FailureMode)]
-        wait = _wait_for_parts(
-            sum(self._a_day(each, year) for each in tasks if each.name == task.name),
-            mode.parts_lead_days,
-            strategy.plan.stock_of(task.name),
-        )
         may_start = np.ones(DAYS_PER_YEAR, dtype=bool)
         if isinstance(hire, SpotHire):
             a_day = sum(self._a_day(each, year) for each in tasks if vessel in each.work.vessel)
@@ -151,6 +157,10 @@ class RepairSums:
         months, values = hours.astype("datetime64[M]").astype(int) % 12, hourly[np.isfinite(hourly)]
         means = np.bincount(months, values, 12) / np.bincount(months, minlength=12).clip(1)
         return means[np.asarray(MONTH_OF_DAY)[(self._first_day + self._days) % DAYS_PER_YEAR] - 1]
+
+
+def _last_day(holds: BoolArray) -> int:
+    return int(np.flatnonzero(holds).max(initial=-1))
 
 
 def _wait_for_parts(jobs_a_day: float, lead_days: float, stock: int) -> float:

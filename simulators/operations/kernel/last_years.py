@@ -6,7 +6,7 @@ Such a job is abandoned: its parts never come, so no vessel or crew takes it on,
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.queue import await_parts
 from simulators.operations.kernel.records import NEVER, Farm, Record
-from simulators.operations.kernel.spares import take_spare
+from simulators.operations.kernel.spares import has_left_over, take_spare
 
 
 @compiled
@@ -27,7 +27,8 @@ def is_worth_forestalling(farm: Farm, task: int, turbine: int, due: int, now: in
         job = farm.jobs[place]
         if job.turbine == turbine and job.ready == NEVER and farm.rules.tasks[job.task].loss == 1:
             return False
-    return not _is_too_late(farm, task, now) and due <= farm.rules.last_repairs[farm.strategy, task].restart
+    last_restart = max(farm.rules.last_repairs[farm.strategy, task].restart, _last_failure(farm, task))
+    return not _is_too_late(farm, task, now) and due <= last_restart
 
 
 @compiled
@@ -35,7 +36,7 @@ def take_up_again(farm: Farm, now: int) -> None:
     """At a review: the abandoned jobs that still pay under the strategy taken on. Their parts are ordered now."""
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
-        if job.ready == NEVER and now <= farm.rules.last_repairs[farm.strategy, job.task].failure:
+        if job.ready == NEVER and now <= _last_failure(farm, job.task):
             await_parts(farm, job, now + farm.rules.tasks[job.task].parts_lead, now)
             take_spare(farm, job, now)
 
@@ -43,4 +44,10 @@ def take_up_again(farm: Farm, now: int) -> None:
 @compiled
 def _is_too_late(farm: Farm, task: int, time: int) -> bool:
     abandons = farm.rules.strategies[farm.strategy].abandons != 0
-    return abandons and time > farm.rules.last_repairs[farm.strategy, task].failure
+    return abandons and time > _last_failure(farm, task)
+
+
+@compiled
+def _last_failure(farm: Farm, task: int) -> int:
+    last = farm.rules.last_repairs[farm.strategy, task]
+    return last.failure_with_spare if has_left_over(farm, task) else last.failure

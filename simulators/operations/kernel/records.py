@@ -97,7 +97,7 @@ STRATEGY = _record(
     second_technicians="i4",
 )
 # The latest that a failure may come, and that its turbine may run again, for the repair to pay.
-LAST_REPAIR = _record(failure="i4", restart="i4")
+LAST_REPAIR = _record(failure="i4", restart="i4", failure_with_spare="i4")
 # A mode's spares. It is open while any site with the mode is in service.
 SHELF = _record(first_slot="i4", slots="i4", lead="i4", opens="i4", closes="i4")
 # A club has a run of sources: the others', and then those of a farm in the owner's place before it joins.

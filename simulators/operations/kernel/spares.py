@@ -27,11 +27,17 @@ def take_spare(farm: Farm, job: Record, now: int) -> None:
     due = farm.stock[first]
     ledger.served += due <= now
     ledger.part_hours += max(now - due, 0) / HOUR
-    if _parts_on(farm, number) > farm.rules.base_stock[farm.strategy, number]:
+    if has_left_over(farm, job.task):
         job.source, farm.stock[first] = LEFT_OVER, NEVER
     else:
         job.source, farm.stock[first] = FROM_STOCK, job.ready
     await_parts(farm, job, max(due, now), now)
+
+
+@compiled
+def has_left_over(farm: Farm, task: int) -> bool:
+    number = farm.rules.tasks[task].shelf
+    return number != NONE and _parts_on(farm, number) > farm.rules.base_stock[farm.strategy, number]
 
 
 @compiled

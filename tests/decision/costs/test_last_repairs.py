@@ -54,6 +54,13 @@ def test_after_a_switch_an_abandoned_job_is_taken_up_only_if_it_pays_on_the_new_
     assert lived(keys, [(YEAR - 100, 0)], strategies=[0, 2]).hours("work starts") == []
 
 
+def test_a_turbine_is_not_left_down_while_its_spare_lies_on_the_shelf():
+    mode, late = DEAR | {"parts_lead_days": 200}, 2 * YEAR - 50 * DAY
+    keys = study((SPOT, {"spares": {"fault": {"stock": 1}}}), (SPOT, PAYS), mode=mode, reviews="yearly")
+    life = lived(keys, [(late, 0), (late + 1, 1)], strategies=[0, 1])
+    assert (len(life.hours("job done")), life.hours_down["abandoned"]) == (1, 50 * DAY - 1)
+
+
 def test_nothing_is_left_down_at_a_guarantors_expense():
     contract = {"fee_per_turbine_year": 0, "covers": "parts", "availability_guarantee": 0.99}
     assert simulated(study((SPOT, PAYS | {"contract": contract}), mode=DEAR)).last_repairs == []

@@ -69,7 +69,9 @@ def with_last_hours(dice, life_years, portfolio):
     for plan in portfolio.plans:
         hours = {task: dice.randrange(life_years * 8760) for task in range(len(portfolio.tasks))}
         last_hours = {
-            task: LastHours(hour, hour + 500) for task, hour in hours.items() if dice.random() < 0.7
+            task: LastHours(hour, hour + 500, hour + 3000)
+            for task, hour in hours.items()
+            if dice.random() < 0.7
         }
         plans.append(replace(plan, last_hours=last_hours, abandons=dice.one(True, True, False)))
     return replace(portfolio, plans=plans)

@@ -71,8 +71,14 @@ def last(farm, task, which):
     return getattr(farm.plan.last_hours[task], which) * HOUR if task in farm.plan.last_hours else math.inf
 
 
+def last_failure(farm, task):
+    mode = farm.tasks[task].name
+    has_left_over = len(farm.shelves.get(mode, ())) > stock_wanted(farm.plan, mode)
+    return last(farm, task, "failure_with_spare" if has_left_over else "failure")
+
+
 def supply(farm, job, *, may_abandon=True):
-    if may_abandon and farm.plan.abandons and job.opened > last(farm, job.task, "failure"):
+    if may_abandon and farm.plan.abandons and job.opened > last_failure(farm, job.task):
         job.ready = math.inf
     else:
         take_spare(farm, job)
@@ -80,7 +86,9 @@ def supply(farm, job, *, may_abandon=True):
 
 def is_worth_forestalling(farm, task, turbine, due):
     is_left_down = any(j.turbine == turbine and j.is_abandoned and j.stops_by_failure for j in farm.jobs)
-    in_time = farm.now <= last(farm, task, "failure") and due <= last(farm, task, "restart")
+    in_time = farm.now <= (latest := last_failure(farm, task)) and due <= max(
+        last(farm, task, "restart"), latest
+    )
     return not farm.plan.abandons or (in_time and not is_left_down)
 
 
@@ -90,6 +98,6 @@ def review(farm):
     for job in farm.jobs:
         if farm.now == farm.timeline.start_hour * HOUR:
             supply(farm, job, may_abandon=not job.covered)
-        elif job.is_abandoned and farm.now <= last(farm, job.task, "failure"):
+        elif job.is_abandoned and farm.now <= last_failure(farm, job.task):
             job.ready = farm.now + minutes(job.work.parts_lead_days)
             take_spare(farm, job)
