@@ -3,13 +3,19 @@
 from collections.abc import Mapping
 
 from decision.analysis.ranges import RangeEffect, WeatherRecord
+from decision.measures.estimates import Estimate
 from jackup.reporting.parts import Cell, Column, Table
-from jackup.words import money, percent
+from jackup.words import money, percent, with_error
 
-SAMPLING_ALONE = "Each ± is sampling error alone."
 RECORD = "The weather record's years"
 RANDOM = "Random weather and failures"
 _LEAST_SHARE_TOLD = 0.01
+
+
+def with_sampling_error(figure: Estimate, currency: str) -> str:
+    """For a headline, whose ± might be taken for all the doubt that there is."""
+    text = with_error(figure, currency)
+    return text + " (sampling alone)" * ("±" in text)
 
 
 def span_words(low: float, high: float, currency: str) -> str:
@@ -32,6 +38,9 @@ def record_words(record: WeatherRecord | None, currency: str, *, in_full: bool =
     if record is None or record.share_of_spread <= (0 if in_full else _LEAST_SHARE_TOLD):
         return []
     amount = money(record.standard_deviation, currency)
+    if not in_full:
+        counted = "counted above" if record.in_risk_profile else "not counted above"
+        return [f"Weather record: other years could move the mean by {amount}, {counted}."]
     moves = f"The weather record is a sample: other years could move the mean by {amount}"
     if record.in_risk_profile:
         return [f"{moves} (one standard deviation). The range to plan on counts that."]

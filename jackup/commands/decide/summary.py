@@ -29,7 +29,7 @@ from jackup.commands.decide.words import (
 from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
 from jackup.reporting.budget.words import budget_line, margin_line
-from jackup.reporting.ranges import SAMPLING_ALONE, record_words, span_words, widest_words
+from jackup.reporting.ranges import record_words, span_words, widest_words, with_sampling_error
 from jackup.reporting.terms import acting_words, last_repair_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
@@ -125,10 +125,11 @@ def _say_from_today(decision: Decision) -> None:
 def _say_range(decision: Decision) -> None:
     """It stands before the mean, whose ± would otherwise be taken for it."""
     risk, currency = decision.risk, decision._workings.study.currency
-    cases = "lifetimes" if risk.basis == "replay" else "scenarios (random weather and failures are left out)"
     span, tail = span_words(risk.p10, risk.p90, currency), money(risk.cvar95, currency)
-    plan = " Plan on that." * (risk.basis == "replay")
-    say(f"Risk: 8 in 10 {cases} cost {span}.{plan} The worst 1 in 20 average {tail}.")
+    plan = f"Plan on {span} (8 in 10 lifetimes)."
+    if risk.basis != "replay":
+        plan = f"Risk: 8 in 10 scenarios (random weather and failures are left out) cost {span}."
+    say(f"{plan} The worst 1 in 20 average {tail}.")
 
 
 def _say_cost(decision: Decision) -> None:
@@ -140,9 +141,9 @@ def _say_cost(decision: Decision) -> None:
     if not decision._workings.tables.simulated:
         discounted = "discounted as in the cost tables"
     span = f"{years} {'year' if years == '1' else 'years'}"
-    cost = with_error(best.expected_cost, currency)
+    cost = with_sampling_error(best.expected_cost, currency)
     margin = f" {margin_line(decision.margin, currency)}" if decision.margin else ""
-    say(f"Expected cost: {cost} over {span}, {discounted}." + f" {SAMPLING_ALONE}" * ("±" in cost) + margin)
+    say(f"Expected cost: {cost} over {span}, {discounted}." + margin)
     is_replayed = best.basis == "replay"
     if is_replayed:
         warning = misjudged_words(decision.policy_cost, best.expected_cost, currency)

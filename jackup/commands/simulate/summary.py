@@ -4,12 +4,12 @@ from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
 from jackup.dates import day_words
 from jackup.reporting.budget.words import budget_line, margin_line
-from jackup.reporting.ranges import SAMPLING_ALONE, record_words, widest_words
+from jackup.reporting.ranges import record_words, widest_words, with_sampling_error
 from jackup.reporting.terms import last_repair_words
 from jackup.reporting.words import income_words
 from jackup.terminal.console import say, say_table
 from jackup.tuning.report import tuned_words
-from jackup.words import listed, money, percent, with_error
+from jackup.words import listed, money, percent
 
 
 def say_simulation(result: Simulation) -> None:
@@ -51,11 +51,8 @@ def _say_cost(run: StoredSimulation, *, is_discounted: bool) -> None:
         if cost.mean and kind != "total"
     ]
     per_mwh = money(100, run.currency).replace("100", f"{run.cost_per_mwh['total'].mean:.3g}")
-    total, parts = with_error(run.cost["total"], run.currency), f": {listed(kinds)}" * bool(kinds)
-    say(
-        f"Cost{', discounted' * is_discounted}: {total}, or {per_mwh} per MWh{parts}."
-        + f" {SAMPLING_ALONE}" * ("±" in total)
-    )
+    total, parts = with_sampling_error(run.cost["total"], run.currency), f": {listed(kinds)}" * bool(kinds)
+    say(f"Cost{', discounted' * is_discounted}: {total}, or {per_mwh} per MWh{parts}.")
 
 
 def _say_breakdowns(run: StoredSimulation) -> None:
