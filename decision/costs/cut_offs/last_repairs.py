@@ -114,7 +114,7 @@ class RepairSums:
         """By day of failure: the day on which the turbine is expected to run again. `wait` is for parts."""
         hire, year = strategy.vessels[vessel], self._portfolio.sites[task.site].end_year
         tasks = [each for each in self._portfolio.tasks if isinstance(each.work, FailureMode)]
-        may_start = np.ones(DAYS_PER_YEAR, dtype=bool)
+        may_start: BoolArray = np.ones(DAYS_PER_YEAR, dtype=bool)
         if isinstance(hire, SpotHire):
             a_day = sum(self._a_day(each, year) for each in tasks if vessel in each.work.vessel)
             filling = (hire.batch - 1) / 2 / a_day if a_day else 0
@@ -123,7 +123,7 @@ class RepairSums:
             may_start = np.isin(MONTH_OF_DAY, hire.months or range(1, 13))
         elif isinstance(hire, CampaignHire):
             since_start = np.subtract.outer(np.arange(DAYS_PER_YEAR), hire.terms.start_days or ())
-            may_start = (since_start % DAYS_PER_YEAR < hire.days).any(axis=1)
+            may_start = np.asarray((since_start % DAYS_PER_YEAR < hire.days).any(axis=1))
         starts = self._days + round(min(wait, len(self._days)))
         starts += days_until(may_start)[(self._first_day + starts) % DAYS_PER_YEAR]
         return starts + job_days[starts.clip(max=len(job_days) - 1)]
