@@ -93,10 +93,10 @@ def update(
         )
     study, dropped = _under(study, current)
     sites = [site] if isinstance(site, str) else site or ()
-    if progress:
-        progress("Weighing the log", 0)
     today = situation_of(study, Facts(paths, options, as_of, since, sites, current, evidence or {}, down))
     assert today.log and today.farm
+    if progress:
+        progress("Weighing the log", 0)
     problem, posterior, farm = with_states_only(today.problem), today.log.posterior, today.farm
     found, seen, tally, prior = today.log.found, today.log.seen, today.log.tally, today.log.prior
     with working(jobs, scheduler, progress) as workers:
