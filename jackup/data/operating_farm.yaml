@@ -79,6 +79,7 @@ strategies:
       jackup: &spot {hire: spot, day_rate: 140000, lead_days: 60, min_days: 20}
   renewal:                        # its offer for the years after that
     from_year: 2028-01-01
+    after: [service_contract]     # once left, a contract can't be had again
     contract: {fee_per_turbine_year: 150000, availability_guarantee: 0.97, liability_cap: 2000000}
     vessels:
       jackup: *spot

@@ -1,5 +1,6 @@
 """Warnings about studies that are valid, but may not say what was meant."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -285,10 +286,25 @@ def _chances(problem: Problem) -> FloatArray:
 
 
 def _about_choices(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
-    if problem.timeline.start_hour:
-        return  # in mid-life, a strategy whose time is past is no surprise
+    now = problem.timeline.stage_years[0]
     for number, (name, strategy) in enumerate(study.strategies.items()):
-        if not any(mask[:, number].any() for mask in problem.allowed):
+        is_barred = not any(mask[:, number].any() for mask in problem.allowed)
+        is_on_offer = strategy.from_year >= now or (study.today and (strategy.to_year or math.inf) > now)
+        if (
+            is_barred
+            and is_on_offer
+            and strategy.contract
+            and strategy.after is None
+            and (now or strategy.from_year)
+        ):
+            yield (
+                ("strategies", name),
+                "this can never be picked. A contract replaces only the strategies in its `after`: "
+                f"add after: [{problem.current or 'STRATEGY'}].",
+            )
+        elif now and not (is_barred and strategy.from_year >= now):
+            continue  # in mid-life, a strategy whose time is past is no surprise
+        elif is_barred:
             yield ("strategies", name), "this can never be picked. A whole stage must lie within its years."
         elif (
             strategy.to_year

@@ -59,7 +59,9 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
         rows, orders, unsettled, spread = past.still_waiting()
         inferred, source = list(zip(rows["job"], rows["age"], strict=True)), "inferred"
     down = as_tasks(problem.portfolio, waiting, inferred, found.review_hour, warnings)
-    if source == "inferred":
+    # A log that dates its repairs says who is down by its open rows. If the inference agrees, nothing is assumed.
+    is_as_logged = found.log.has_restored and len(inferred) == found.history["restored"].isna().sum()
+    if source == "inferred" and not is_as_logged:
         warnings.insert(0, past.note(len(down) - len(waiting), spread))
     orders = past.orders(down, orders, unsettled) if problem.current else ()
     return FarmToday(down, orders, source, _ordered(problem, orders), warnings)

@@ -14,6 +14,8 @@ from simulators.operations.portfolio import Portfolio, SiteWork
 
 Down = int | Mapping[str, int] | None
 
+_NEGLIGIBLE_DOWNTIME = 0.005  # as a share of the time since commissioning
+
 
 def failures_to(log: FailureLog, as_of: date) -> pd.DataFrame:
     """The events up to `as_of` that have a mode, each with whether the log shows that it `is_down` on that day."""
@@ -33,10 +35,15 @@ def waiting_turbines(
 ) -> list[tuple[str, float]]:
     """The job and the age at failure of each that is known to wait. The logs' events have a job and an age."""
     retired = [site.name for site in portfolio.sites if site.end_year * HOURS_PER_YEAR <= review_hour]
+    years = review_hour / HOURS_PER_YEAR
+    turbine_years = portfolio.turbine_years(np.array([0, years])).sum()
     waiting, by_log = [], []
     for log in logs:
         events = failures_to(log, as_of)
-        if log.has_restored and (open_ended := events["restored"].isna()).any():
+        open_ended = events["restored"].isna()
+        # As a rule these are the last few failures, whose turbines are down today.
+        most_years_down = (years - events["age"][open_ended]).sum()
+        if log.has_restored and most_years_down > _NEGLIGIBLE_DOWNTIME * turbine_years:
             warnings.append(
                 f"{log.path}, {name_lines(events['line'][open_ended])}: no end of downtime is given, so none is "
                 "taken off the time in which turbines could fail."

@@ -35,3 +35,16 @@ def test_init_leaves_a_log_that_is_there_already(tmp_path):
     with pytest.raises(InputError, match=f"{LOG}: this exists already"):
         init(tmp_path)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def edited(folder, old, new):
+    init(folder)
+    path = folder / "study.yaml"
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+    return jackup.load_study(path)
+
+
+def test_a_renewal_that_can_follow_nothing_is_not_dropped_in_silence(tmp_path):
+    warnings = jackup.check(edited(tmp_path, "after: [service_contract]", "")).warnings
+    assert any("renewal" in each and "add after: [service_contract]" in each for each in warnings)
