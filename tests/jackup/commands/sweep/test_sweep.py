@@ -114,7 +114,8 @@ def test_one_key_is_drawn_whether_or_not_its_values_are_numbers(path, tmp_path, 
     drawn = []
     monkeypatch.setattr(chart_files, "figure_of", lambda chart: drawn.append(chart) or figure_of(chart))
     written = jackup.sweep(jackup.load_study(path), vary, lifetimes=2).save(tmp_path)
-    assert [file.name for file in written] == ["sweep.json", "sweep.csv", "sweep.png"]
+    margins = ["sweep_margin.png"] * ("turbines" in vary)  # more turbines earn more
+    assert [file.name for file in written] == ["sweep.json", "sweep.csv", "sweep.png", *margins]
     assert {entry.label for entry in drawn[0].key} == {
         "Always hire",
         "Always buy",
