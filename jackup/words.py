@@ -16,6 +16,8 @@ CAUSE_WORDS = {
     "shift": "Off shift and in transit",
     "work": "The work itself",
     "abandoned": "Not worth repairing",
+    "berth": "Waiting for a berth",
+    "towing": "Under tow, with hook-up",
 }
 
 _SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$"}

@@ -34,7 +34,7 @@ Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
     "retainer",
-    "spares_holding", "spares_resale",
+    "spares_holding", "spares_resale", "port_fees",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
 
@@ -87,6 +87,7 @@ class Term(IntEnum):
     RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_review"
     LAST_SALE = "vessels", ("vessel_value",), Driver.NONE, "at_end"
     LAST_RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_end"
+    PORT_FEES = "vessels", ("port_fees",)
     RETAINER = "vessels", ("retainer",)  # a framework's
     RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_review"
     LAST_RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_end"
@@ -130,6 +131,7 @@ def terms_of(problem: Problem) -> list[Term]:
     arises = {
         **dict.fromkeys((Term.RETAINER, Term.RETAINER_OWED, Term.LAST_RETAINER_OWED), retains),
         **{term: key in charters for key, term in CHARTER_TERMS.items()},
+        Term.PORT_FEES: bool(problem.portfolio.tugs),
         Term.CHARTER_OUT: problem.portfolio.charters_out,
         **dict.fromkeys(
             (Term.SPARES_BOUGHT, Term.SPARES_HELD, Term.SPARES_SOLD), problem.portfolio.has_spares

@@ -6,6 +6,7 @@ from decision.costs.amounts import Signed
 from decision.costs.day_rates import DayRateCurve
 from decision.costs.deals.retainers import Retainers
 from decision.costs.deals.shares import OwnersShares
+from decision.costs.ports import PortFees
 from decision.costs.term_charters import TermCharters
 from decision.costs.terms import CHARTER_TERMS, Driver, Term, terms_of
 from decision.framing.problem import Problem
@@ -33,6 +34,7 @@ class VesselPrices:
         self._terms = [term for term in terms_of(problem) if term in CHARTER_TERMS.values()]
         self._shares = OwnersShares(portfolio)
         self._retainers = Retainers(problem, self._shares)
+        self._ports = PortFees(problem, self._shares) if portfolio.tugs else None
         self._term_charters = TermCharters(problem, self._shares, curve, discount_rate, last_review_hour)
         self._trades = [self._trades_at(float(age)) for age in self._timeline.stage_years]
 
@@ -42,6 +44,8 @@ class VesselPrices:
         """Undiscounted, by run, period and unit. Subscripts are those and season."""
         units = ledger.units
         share = self._shares.of_hire(units, strategy)
+        if self._ports:
+            share = self._ports.owners_share(share, previous, strategy)
         hire = share * np.einsum("rpus,rus->rpu", units["hire_hours"], self._per_hire_hour[strategy])
         by_value = hire * self._is_by_value[strategy, None]
         running = share * np.einsum("rpus,ru->rpu", units["hire_hours"], self._per_running_hour[strategy])
@@ -67,6 +71,8 @@ class VesselPrices:
             Term.LAST_SALE: last_sale,
             Term.LAST_RESALE_LOSS: last_loss,
         }
+        if self._ports:
+            amounts[Term.PORT_FEES] = self._ports.apply(units, share, periods, strategy)
         amounts |= self._retainers.apply(units, periods, previous, strategy)
         return amounts, self._term_charters.add_to(amounts, ledger, share, stage, periods, previous, strategy)
 

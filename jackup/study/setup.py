@@ -153,8 +153,6 @@ def simulator_of(
         raise InputError(
             "cables and substations can be checked, but not simulated. Remove the work with part_of."
         )
-    if any(vessel.type == "tow" for vessel in study.vessels.values()):
-        raise InputError("tugs can be checked, but not simulated. Remove the vessels of type tow.")
     plans = _plans(study, problem, weather, workers, only)
     portfolio = replace(problem.portfolio, plans=plans)
     start = replace(start, signed_hour=taken_on_hour(study, problem))

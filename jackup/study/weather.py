@@ -32,6 +32,7 @@ from simulators.weather.power_curve import PowerCurve
 from simulators.weather.record import HourlyRecord
 
 SHORT_RECORD_YEARS = 10
+_OTHER_FIXES = {"lift": ", shorten the job or set work: cumulative", "tow": ", or use a nearer port"}
 
 
 def weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[str]]:
@@ -240,7 +241,8 @@ def _windows(portfolio: Portfolio, site: int) -> dict[tuple[str, int], str]:
                 if isinstance(vessel, CrewVessel)
                 else 0
             )
-            windows.setdefault((name, crew_hours) if crew_hours else portfolio.window(task, name), task.name)
+            for window in portfolio.windows_for(task, name) or [(name, crew_hours)]:
+                windows.setdefault(window, task.name)
     for window in portfolio.others_windows:
         if any(name == window[0] for name, _ in windows):
             windows.setdefault(window, "a job of the club's other members")
@@ -257,7 +259,7 @@ def _check_windows(
             portfolio.vessels[name], portfolio.shift_hours if is_crew else None
         )
         if longest < hours:
-            other_fix = ", shorten the job or set work: cumulative" if longest and not is_crew else ""
+            other_fix = _OTHER_FIXES.get(portfolio.vessels[name].type, "") if longest else ""
             raise ModelError(
                 f"the record{where} never has the weather window of {hours} h{' in a shift' * is_crew} that {task} "
                 f"needs. Within these limits its longest is {longest} h. Raise max_wave_m or max_wind_ms{other_fix}.",

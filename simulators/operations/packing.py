@@ -10,22 +10,17 @@ from simulators.operations.clubs import pack_clubs
 from simulators.operations.hires import HireTerms, LeadTime
 from simulators.operations.kernel import records
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, YEAR
-from simulators.operations.portfolio import Plan, Portfolio
+from simulators.operations.portfolio import Plan, Portfolio, SiteWork
 from simulators.operations.tasks import FailureMode
 from simulators.operations.timeline import Start, Timeline
-from simulators.operations.vessels import CrewVessel, LiftVessel
+from simulators.operations.vessels import CrewVessel, LiftVessel, TowVessel, Vessel
 
 
 def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rules:
     sites, vessels = _sites(portfolio), list(portfolio.vessels.values())
     tasks, phases, part_owners = _tasks(portfolio, sites)
-    sailing = [
-        [
-            vessel.sailing_minutes(site.distance_km) if isinstance(vessel, CrewVessel) else 0
-            for site in portfolio.sites
-        ]
-        for vessel in vessels
-    ]
+    sailing = [[_sailing(vessel, site) for site in portfolio.sites] for vessel in vessels]
+    lifts, tows_home = _lifts(portfolio)
     strategies = [
         (
             _minutes(plan.monitoring.lead_days) if plan.monitoring else 0,
@@ -42,7 +37,8 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         phases=phases,
         part_owners=part_owners,
         vessels=_vessels(portfolio),
-        lifts=_lifts(portfolio),
+        lifts=lifts,
+        tows_home=tows_home,
         sailing=np.array(sailing, dtype=np.int64),
         transit=np.ceil(portfolio.transit_hours).astype(np.int64) * HOUR,
         strategies=np.array(strategies, dtype=records.STRATEGY),
@@ -59,6 +55,7 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         last_repairs=_last_repairs(portfolio),
         shelves=shelves,
         base_stock=base_stock,
+        has_tugs=bool(portfolio.tugs),
         technicians=portfolio.technicians.count if portfolio.technicians else NEVER,
         shift_starts=portfolio.shift_hours[0] * HOUR if tasks["by_crew"].any() else NEVER,
         shift_ends=portfolio.shift_hours[1] * HOUR,
@@ -66,6 +63,12 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         starts=timeline.start_hour * HOUR,
         ends=timeline.end_hour * HOUR,
     )
+
+
+def _sailing(vessel: Vessel, site: SiteWork) -> int:
+    if isinstance(vessel, TowVessel):
+        return vessel.legs(site.name).passage * HOUR
+    return vessel.sailing_minutes(site.distance_km) if isinstance(vessel, CrewVessel) else 0
 
 
 def _second_shift(portfolio: Portfolio, plan: Plan) -> tuple[int, int, int]:
@@ -94,6 +97,7 @@ def _tasks(portfolio: Portfolio, sites: np.ndarray) -> tuple[np.ndarray, np.ndar
         row["site"], row["technicians"] = task.site, work.technicians
         row["by_crew"] = portfolio.vessels[work.vessel[0]].type == "crew"
         row["work"] = max(round(work.hours * HOUR), 1) * row["by_crew"]
+        row["quay_work"] = TowVessel.quay_hours(work.hours) * HOUR
         if not isinstance(work, FailureMode):
             row["is_service"], row["interval"] = True, YEAR / work.per_year
             row["in_season"] = np.isin(MONTH_OF_DAY, work.months or range(1, 13))
@@ -147,17 +151,26 @@ def _vessels(portfolio: Portfolio) -> np.ndarray:
             row["transfer"] = vessel.transfer_minutes
             if calls := vessel.port_calls:
                 row["port_every"], row["port_lasts"] = _minutes(calls.every_days), calls.hours * HOUR
+        if isinstance(vessel, TowVessel):
+            row["berths"] = vessel.port.berths
+            row["crane_starts"], row["crane_ends"] = (hour * HOUR for hour in vessel.port.crane_hours)
     return packed
 
 
-def _lifts(portfolio: Portfolio) -> np.ndarray:
-    packed = np.zeros((len(portfolio.tasks), len(portfolio.vessels)), dtype=records.LIFT)
-    for row, task in zip(packed, portfolio.tasks, strict=True):
+def _lifts(portfolio: Portfolio) -> tuple[np.ndarray, np.ndarray]:
+    """With the tows home."""
+    packed, home = np.zeros((2, len(portfolio.tasks), len(portfolio.vessels)), dtype=records.LIFT)
+    for row, home_row, task in zip(packed, home, portfolio.tasks, strict=True):
         for column, (name, vessel) in enumerate(portfolio.vessels.items()):
             if isinstance(vessel, LiftVessel) and name in task.work.vessel:
-                window = portfolio.windows.index(portfolio.window(task, name))
+                window = portfolio.windows.index(portfolio.windows_for(task, name)[0])
                 row[column] = portfolio.lift_hours(task, vessel), vessel.work == "unbroken", window
-    return packed
+            if isinstance(vessel, TowVessel) and name in task.work.vessel:
+                row[column], home_row[column] = (
+                    (hours, True, portfolio.windows.index((name, hours)))
+                    for _, hours in portfolio.windows_for(task, name)
+                )
+    return packed, home
 
 
 def _choices(portfolio: Portfolio, vessels: Sequence[Collection[str]]) -> np.ndarray:

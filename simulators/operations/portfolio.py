@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from simulators.inputs import FloatArray
 from simulators.operations.hires import Hire, Shareable, same_terms, stays_on
 from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.tasks import FailureMode, Monitoring, SecondShift, Service, Spares, Technicians
-from simulators.operations.vessels import CrewVessel, LiftVessel, Vessel
+from simulators.operations.vessels import CrewVessel, LiftVessel, TowVessel, Vessel
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,6 +166,10 @@ class Portfolio:
         return any(plan.charters_out for plan in self.plans)
 
     @property
+    def tugs(self) -> dict[str, TowVessel]:
+        return {name: vessel for name, vessel in self.vessels.items() if isinstance(vessel, TowVessel)}
+
+    @property
     def has_spares(self) -> bool:
         return any(plan.stock_of(mode) for plan in self.plans for mode in self.modes)
 
@@ -189,7 +194,7 @@ class Portfolio:
         its, hours, is_owners = self.vessels[vessel], [], []
         for task, jobs in zip(self.tasks, self._jobs_in_a_lifetime, strict=True):
             able = [name for name in task.work.vessel if name in plan.vessels]
-            if vessel in (able[:1] if isinstance(its, LiftVessel) else able):
+            if vessel in (able if isinstance(its, CrewVessel) else able[:1]):
                 each = self.lift_hours(task, its) if isinstance(its, LiftVessel) else task.work.hours
                 hours.append(jobs * each)
                 is_owners.append(not plan.cover.of(task.name))
@@ -224,22 +229,20 @@ class Portfolio:
     def lift_hours(self, task: Task, vessel: LiftVessel) -> int:
         return vessel.job_hours(task.work.hours)
 
-    def window(self, task: Task, name: str) -> tuple[str, int]:
-        """The vessel, and the workable hours on end that it needs to start a lift."""
+    def windows_for(self, task: Task, name: str) -> list[tuple[str, int]]:
+        """The vessel, with the workable hours on end that it needs to start a lift, or each of the two tows."""
         vessel = self.vessels[name]
-        return name, vessel.window_hours(self.lift_hours(task, vessel)) if isinstance(
-            vessel, LiftVessel
-        ) else 1
+        if isinstance(vessel, TowVessel):
+            legs = vessel.legs(self.sites[task.site].name)
+            return [(name, legs.to_port), (name, legs.home)]
+        if isinstance(vessel, LiftVessel):
+            return [(name, vessel.window_hours(self.lift_hours(task, vessel)))]
+        return []
 
     @cached_property
     def windows(self) -> list[tuple[str, int]]:
-        lifts = (
-            (task, name)
-            for task in self.tasks
-            for name in task.work.vessel
-            if self.vessels[name].type == "lift"
-        )
-        return list(dict.fromkeys([*(self.window(task, name) for task, name in lifts), *self.others_windows]))
+        own = [self.windows_for(task, name) for task in self.tasks for name in task.work.vessel]
+        return list(dict.fromkeys(chain(*own, self.others_windows)))
 
     @property
     def others_windows(self) -> list[tuple[str, int]]:

@@ -10,9 +10,8 @@ from simulators.inputs import FloatArray, IntArray
 from simulators.operations.failure_draws import FailureDraws
 from simulators.operations.kernel import records
 from simulators.operations.kernel.compiling import on_compiling
-from simulators.operations.kernel.copying import copy_queues
 from simulators.operations.kernel.records import DAY, HOUR, NEVER, NO_STRATEGY, NONE, Histories
-from simulators.operations.kernel.stage import run_stage
+from simulators.operations.kernel.stage import copy_queues, run_stage
 from simulators.operations.packing import pack
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.portfolio_weather import PortfolioWeather

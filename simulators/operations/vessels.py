@@ -137,7 +137,8 @@ class TowVessel(_Vessel):
             max(_whole_hours(tow_hours + self.reconnect_hours), 1),
         )
 
-    def quay_hours(self, repair_hours: float) -> int:
+    @staticmethod
+    def quay_hours(repair_hours: float) -> int:
         return max(_whole_hours(repair_hours), 1)
 
 

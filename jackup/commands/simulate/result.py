@@ -257,6 +257,8 @@ def simulation_of(
     life = table("life").iloc[0].unstack()
     totals = _figures(life)
     downtime = table("cause")[["hours_down"]].droplevel(0, axis=1)
+    tows = not simulator.portfolio.tugs.keys().isdisjoint(study.strategies[strategy].vessels)
+    arises = {"abandoned": study.strategies[strategy].repair_while_it_pays, "berth": tows, "towing": tows}
 
     def rows(names: Mapping[str, str]) -> pd.DataFrame:
         return life.loc[list(names)].rename(names)
@@ -270,9 +272,7 @@ def simulation_of(
         cost=rows(_KINDS | {kind: kind for kind in ("switching",) if kind in life.index}),
         cost_per_mwh=rows({"cost_per_mwh": "total", "direct_cost_per_mwh": "direct"}),
         quantities=life.loc[list(_QUANTITIES)],
-        downtime_hours=downtime
-        if study.strategies[strategy].repair_while_it_pays
-        else downtime.drop("abandoned"),
+        downtime_hours=downtime.drop([cause for cause, does in arises.items() if not does]),
         by_year=table("year"),
         by_mode=table("mode"),
         by_vessel=table("vessel"),

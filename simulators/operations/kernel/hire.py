@@ -7,7 +7,7 @@ import numpy as np
 
 from simulators.clock import SEASON_OF_DAY, days_until
 from simulators.operations.kernel.compiling import compiled
-from simulators.operations.kernel.queue import day_of_year, home_vessel, note
+from simulators.operations.kernel.queue import day_of_year, home_vessel, is_away, note
 from simulators.operations.kernel.records import (
     ARRIVED,
     CAMPAIGN,
@@ -30,7 +30,7 @@ from simulators.operations.kernel.work import may_work, next_change_in_services,
 _DAYS_LEFT_IN_SEASON = 1 + np.roll(days_until(np.roll(SEASON_OF_DAY, 1) != SEASON_OF_DAY), -1)
 
 
-class _Demand(NamedTuple):
+class Calling(NamedTuple):
     """The jobs that call for a vessel."""
 
     waiting: int
@@ -38,19 +38,21 @@ class _Demand(NamedTuple):
     oldest: int
     first_ready: int
     changes: int  # when more services fall due, or their season opens or closes
+    owed: int  # turbines in port that call for tugs, whatever the batch
+    kept: int  # units that stay on to bring turbines home, whatever their terms
 
 
 @compiled
-def come_and_go(farm: Farm, vessel_number: int, now: int) -> int:
+def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> int:
     """Apply the terms to each of a vessel's units. Returns when they may next call for something."""
-    vessel, demand = farm.rules.vessels[vessel_number], _demand(farm, vessel_number, now)
+    vessel = farm.rules.vessels[vessel_number]
     free = engaged = 0
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit = farm.units[number]
         if farm.rules.terms[farm.strategy, number].kind == OWN:  # its idle hours may be chartered out
             book_hire(farm, number, now)
             unit.needed = demand.ready > 0
-        if unit.on_hire and _is_released(farm, number, demand.ready > free, now):
+        if unit.on_hire and demand.kept <= free and _is_released(farm, number, demand.ready > free, now):
             _leave(farm, number, now)
         free += unit.on_hire and unit.busy_until <= now
         engaged += unit.on_hire or unit.arrives != NEVER
@@ -59,7 +61,7 @@ def come_and_go(farm: Farm, vessel_number: int, now: int) -> int:
         unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
         if terms.kind == SPOT and demand.waiting and not unit.on_hire and unit.arrives == NEVER:
             if _is_called_for(terms, demand, engaged, now):
-                _order(farm, number, now, demand.first_ready)
+                _order(farm, number, now, demand.first_ready, vessel.berths > 0)
                 engaged += 1
             elif engaged == 0:
                 wakes = min(wakes, demand.oldest + terms.max_wait)
@@ -78,7 +80,7 @@ def come_and_go(farm: Farm, vessel_number: int, now: int) -> int:
 
 
 @compiled
-def _demand(farm: Farm, vessel: int, now: int) -> _Demand:
+def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
     """A crew's job calls for its vessel until it is done, and a lift until it is in hand."""
     waiting = ready = 0
     oldest = first_ready = changes = NEVER
@@ -87,7 +89,7 @@ def _demand(farm: Farm, vessel: int, now: int) -> _Demand:
         task = farm.rules.tasks[job.task]
         if home_vessel(farm, job.task) != vessel or job.done or job.ready == NEVER:
             continue
-        if may_work(farm, task, now) if task.by_crew else not job.working:
+        if may_work(farm, task, now) if task.by_crew else not (job.working or is_away(farm, job.turbine)):
             waiting, ready = waiting + 1, ready + (job.ready <= now)
             oldest, first_ready = min(oldest, job.opened), min(first_ready, job.ready)
     for number in range(len(farm.rules.tasks) if farm.rules.vessels[vessel].is_crew else 0):
@@ -97,15 +99,15 @@ def _demand(farm: Farm, vessel: int, now: int) -> _Demand:
             if due:
                 waiting, ready, first_ready = waiting + due, ready + due, now
                 oldest = min(oldest, service_due(farm, number, farm.services[number]))
-    return _Demand(waiting, ready, oldest, first_ready, changes)
+    return Calling(waiting, ready, oldest, first_ready, changes, 0, 0)
 
 
 @compiled
-def _is_called_for(terms: Record, demand: _Demand, engaged: int, now: int) -> bool:
+def _is_called_for(terms: Record, demand: Calling, engaged: int, now: int) -> bool:
     """Each further unit needs a further batch."""
     if engaged:
         return demand.ready >= terms.batch * (engaged + 1)
-    return demand.waiting >= terms.batch or now - demand.oldest >= terms.max_wait
+    return demand.owed > 0 or demand.waiting >= terms.batch or now - demand.oldest >= terms.max_wait
 
 
 @compiled
@@ -131,12 +133,14 @@ def _next_change(farm: Farm, number: int, now: int) -> int:
 
 
 @compiled
-def _order(farm: Farm, number: int, now: int, not_before: int) -> None:
+def _order(farm: Farm, number: int, now: int, not_before: int, is_just_in_time: bool) -> None:
     """Mobilisation is paid with the order. A vessel comes on the hour, and never ahead of the parts."""
     unit, earliest = farm.units[number], _after_notice(farm, number, now)
     farm.unit_ledgers[number].call_outs += 1
-    unit.arrives = _next_open(farm, farm.rules.terms[farm.strategy, number], max(earliest, not_before))
-    unit.put_off_from = earliest if not_before > earliest else NEVER
+    unit.arrives, unit.put_off_from = max(earliest, not_before), NEVER
+    if not is_just_in_time:  # as tugs are ordered, which may have to come out of season
+        unit.arrives = next_open(farm, farm.rules.terms[farm.strategy, number], unit.arrives)
+        unit.put_off_from = earliest if not_before > earliest else NEVER
     note(farm, now, ORDERED, NONE, NONE, number, NONE)
 
 
@@ -149,7 +153,7 @@ def _bring_forward(farm: Farm, vessel: int, number: int, now: int) -> None:
         job = farm.jobs[place]
         if job.opened == now and job.source != OWN_ORDER and home_vessel(farm, job.task) == vessel:
             earliest = max(_after_notice(farm, number, now), unit.put_off_from, job.ready)
-            unit.arrives = min(unit.arrives, _next_open(farm, terms, earliest))
+            unit.arrives = min(unit.arrives, next_open(farm, terms, earliest))
 
 
 @compiled
@@ -176,7 +180,7 @@ def _arrive(farm: Farm, number: int, now: int) -> None:
     unit.committed_until = now + terms.minimum
     if terms.kind == CAMPAIGN:
         farm.unit_ledgers[number].call_outs += 1
-        unit.arrives = _next_open(farm, terms, now + DAY)
+        unit.arrives = next_open(farm, terms, now + DAY)
     note(farm, now, ARRIVED, NONE, NONE, number, NONE)
 
 
@@ -195,19 +199,19 @@ def switch_terms(farm: Farm, number: int, previous: int, now: int) -> None:
     if previous != NO_STRATEGY:  # what is owed for the rest of a commitment is a matter of money
         ledger.broken_from, ledger.broken_until = _still_bound(unit, farm.rules.terms[previous, number], now)
     if unit.on_hire:
-        _add_by_season(farm, ledger.handover_hours, now, max(unit.committed_until, unit.busy_until))
+        add_by_season(farm, ledger.handover_hours, now, max(unit.committed_until, unit.busy_until))
         _leave(farm, number, now)
     unit.arrives = unit.put_off_from = NEVER
     unit.committed_until = unit.busy_until = now
     unit.bound_until = now + terms.commitment
     unit.club, unit.lent_until = NONE, 0  # the others' job in hand is no cost of a member that leaves
     if terms.kind == CAMPAIGN:
-        unit.arrives = _next_open(farm, terms, now)
+        unit.arrives = next_open(farm, terms, now)
     elif terms.kind == TERM or terms.kind == OWN:
         if now == 0:
             unit.arrives = now  # arranged before commissioning
         else:
-            _order(farm, number, now, now)
+            _order(farm, number, now, now, False)
 
 
 @compiled
@@ -228,7 +232,7 @@ def _still_bound(unit: Record, terms: Record, now: int) -> tuple[float, float]:
 def pay_out_commitment(farm: Farm, number: int, now: int) -> None:
     """At the end of life a minimum hire is still owed, or a long one would buy a low rate for nothing."""
     if farm.units[number].on_hire:
-        _add_by_season(farm, farm.unit_ledgers[number].hire_hours, now, farm.units[number].committed_until)
+        add_by_season(farm, farm.unit_ledgers[number].hire_hours, now, farm.units[number].committed_until)
 
 
 @compiled
@@ -239,7 +243,7 @@ def in_season(farm: Farm, number: int, now: int) -> bool:
 
 
 @compiled
-def _next_open(farm: Farm, terms: Record, time: int) -> int:
+def next_open(farm: Farm, terms: Record, time: int) -> int:
     """The first moment from `time` on at which a vessel may arrive."""
     return max(time, (time // DAY + terms.days_to_open[day_of_year(farm, time)]) * DAY)
 
@@ -258,7 +262,7 @@ def book_hire(farm: Farm, number: int, now: int) -> None:
     """Bring the ledger up to `now`. It must be called before a change in what the unit's hours count as."""
     unit, ledger = farm.units[number], farm.unit_ledgers[number]
     if unit.on_hire:
-        _add_by_season(farm, ledger.hire_hours, unit.booked_to, now)
+        add_by_season(farm, ledger.hire_hours, unit.booked_to, now)
         if farm.rules.terms[farm.strategy, number].kind == OWN and not unit.needed:
             ledger.idle_hours += max(0, now - max(unit.booked_to, unit.busy_until, unit.lent_until)) / HOUR
         if unit.lent_until > unit.booked_to:
@@ -267,7 +271,7 @@ def book_hire(farm: Farm, number: int, now: int) -> None:
 
 
 @compiled
-def _add_by_season(farm: Farm, hours_by_season: np.ndarray, time: int, until: int) -> None:
+def add_by_season(farm: Farm, hours_by_season: np.ndarray, time: int, until: int) -> None:
     while time < until:
         day = day_of_year(farm, time)
         end = min(until, (time // DAY + _DAYS_LEFT_IN_SEASON[day]) * DAY)

@@ -3,7 +3,7 @@
 from simulators.operations.kernel.club import move_to, serve_others
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.hire import in_season, occupy
-from simulators.operations.kernel.queue import home_vessel, is_taken, note, set_cause
+from simulators.operations.kernel.queue import home_vessel, is_away, is_taken, note, set_cause
 from simulators.operations.kernel.records import (
     FOR_TECHNICIANS,
     FOR_VESSEL,
@@ -62,7 +62,7 @@ def _job_for(farm: Farm, vessel: int, number: int, now: int) -> int:
             return place
         is_free = job.unit == NONE and not job.done and job.ready <= now
         if oldest == NONE and is_free and home_vessel(farm, job.task) == vessel:
-            oldest = place
+            oldest = NONE if is_away(farm, job.turbine) else place
     return oldest
 
 

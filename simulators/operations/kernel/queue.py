@@ -4,10 +4,12 @@ from simulators.clock import DAYS_PER_YEAR
 from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.records import (
     ABANDONED,
+    AT_SEA,
     AT_WORK,
     COVERS_PARTS,
     COVERS_VESSEL,
     DAY,
+    FOR_BERTH,
     FOR_PARTS,
     FOR_SHIFT,
     FOR_VESSEL,
@@ -65,7 +67,7 @@ def open_job(farm: Farm, task_number: int, turbine: int, opened: int, now: int) 
     job.left, job.unit = task.work, NONE
     job.planned = job.starts = job.ends = NEVER
     job.struck = job.foreseen = job.begun = job.working = job.done = job.pauses = False
-    job.source = OWN_ORDER
+    job.source, job.leg = OWN_ORDER, AT_SEA
     job.wakes = job.ready if job.ready > now else NEVER
     job.costing, job.cause = NOTHING, FOR_PARTS if job.ready > now else first_cause(task)
     job.cause_since = job.booked_to = now
@@ -136,6 +138,15 @@ def is_taken(farm: Farm, job: Record) -> bool:
     return False
 
 
+@inlined
+def is_away(farm: Farm, turbine: int) -> bool:
+    """Whether the turbine of a job that waits is under tow or in port, for another."""
+    for place in range(farm.tally.jobs if farm.rules.has_tugs and farm.scratch.jobs_on[turbine] > 1 else 0):
+        if farm.jobs[place].turbine == turbine and farm.jobs[place].leg != AT_SEA:
+            return True
+    return False
+
+
 @compiled
 def reblame(farm: Farm, job: Record, now: int) -> None:
     """After a change to a job, settle which of its turbine's jobs is costing output. Only one is at a time."""
@@ -199,7 +210,7 @@ def book_job(farm: Farm, job: Record, now: int) -> None:
 def _is_guaranteed(farm: Farm, job: Record, cause: int) -> bool:
     """A provider answers for its own jobs, unless they wait for what the owner supplies or are abandoned."""
     cover = job.covered & farm.rules.cover[farm.strategy, job.task]
-    if cause == FOR_VESSEL:
+    if cause in (FOR_VESSEL, FOR_BERTH):
         return cover & COVERS_VESSEL != 0
     if cause == FOR_PARTS:
         return cover & COVERS_PARTS != 0

@@ -26,14 +26,19 @@ COVERS_VESSEL, COVERS_PARTS = 1, 2  # flags: what a contract's provider bears of
 NOTHING, OUTPUT, SOME_OUTPUT = range(3)  # what a job is costing its turbine
 OWN_ORDER, FROM_STOCK, LEFT_OVER = range(3)  # where a job's parts come from
 
-CAUSES = ("vessel", "parts", "weather", "technicians", "shift", "work", "abandoned")
-FOR_VESSEL, FOR_PARTS, FOR_WEATHER, FOR_TECHNICIANS, FOR_SHIFT, AT_WORK, ABANDONED = range(len(CAUSES))
+CAUSES = ("vessel", "parts", "weather", "technicians", "shift", "work", "abandoned", "berth", "towing")
+FOR_VESSEL, FOR_PARTS, FOR_WEATHER, FOR_TECHNICIANS, FOR_SHIFT, AT_WORK, ABANDONED = range(7)
+FOR_BERTH, UNDER_TOW = range(ABANDONED + 1, len(CAUSES))
+
+# Where a job's turbine is. A job that is ALONGSIDE goes with the one that leads the visit to port.
+AT_SEA, TOWED_IN, AT_QUAY, REPAIRED, TOWED_HOME, ALONGSIDE = range(6)
 
 EVENTS = (
     "warning", "failure", "work starts", "work pauses", "job done",
-    "vessel ordered", "vessel arrives", "vessel leaves", "vessel changes site",
+    "vessel ordered", "vessel arrives", "vessel leaves", "vessel changes site", "reaches port", "leaves port",
 )  # fmt: skip
-WARNED, FAILED, STARTED, PAUSED, FINISHED, ORDERED, ARRIVED, LEFT, MOVED = range(len(EVENTS))
+WARNED, FAILED, STARTED, PAUSED, FINISHED, ORDERED, ARRIVED, LEFT, MOVED = range(9)
+REACHED_PORT, LEFT_PORT = range(MOVED + 1, len(EVENTS))
 
 
 def _record(**fields: Any) -> np.dtype:
@@ -48,6 +53,7 @@ TASK = _record(
     by_crew="i4",
     technicians="i4",
     work="i4",  # a crew's minutes
+    quay_work="i4",  # a port's crane's
     parts_lead="i4",
     shelf="i4",  # of its spares, or NONE
     first_part="i4",  # NONE unless its parts are renewed
@@ -69,10 +75,13 @@ VESSEL = _record(
     transfer="i4",
     port_every="i4",  # or 0 with no port calls
     port_lasts="i4",
+    berths="i4",  # in the port of tugs, or 0 for any other vessel
+    crane_starts="i4",  # into the day
+    crane_ends="i4",
 )
 LIFT = _record(
     hours="i4", unbroken="i4", window="i4"
-)  # a task on a lifting vessel, and its row of next_start
+)  # a task on a lifting vessel, or one tow of it, and its row of next_start
 TERMS = _record(
     kind="i4",
     identity="i4",  # equal where a unit runs through a switch between two strategies
@@ -148,6 +157,8 @@ JOB = _record(
     cause_since="i4",
     booked_to="i4",
     source="i4",  # of its parts
+    leg="i4",  # of a visit to port
+    tug="i4",  # the vessel whose port that is
 )
 UNIT = _record(
     on_hire="i4",
@@ -164,6 +175,7 @@ UNIT = _record(
     club="i4",  # that has been joined, or NONE. A vessel's first unit holds it for all
     member="i4",  # whose farm it is at
     lent_until="i4",  # to a club's other members
+    quay_booked_to="i4",  # for the port of tugs, which their first unit holds
 )
 OTHERS_JOB = _record(months="f8", opened="i4", turbine="i4", draws="i8")  # a source's oldest, or its next
 PART = _record(born="i4", due="i4", alarm="i4", draws="i4")
@@ -205,6 +217,8 @@ UNIT_LEDGER = _record(
     lent_hours="f8",  # to a club's other members, their passages and waits for weather included
     job_hours="f8",
     covered_job_hours="f8",
+    port_calls="f8",  # turbines towed in. The first unit of tugs holds this and the next for all
+    quay_hours="f8",  # with any turbine there
 )
 TASK_LEDGER = _record(
     failures="f8",
@@ -236,7 +250,8 @@ class Rules(NamedTuple):
     part_owners: np.ndarray  # PART_OWNER
     vessels: np.ndarray  # VESSEL
     lifts: np.ndarray  # LIFT, by task and vessel
-    sailing: np.ndarray  # a crew vessel's minutes from its base, by vessel and site
+    tows_home: np.ndarray  # the same. For tugs, `lifts` has the tow to port
+    sailing: np.ndarray  # the minutes of a crew vessel or tugs from their base, by vessel and site
     transit: np.ndarray  # by site and site
     strategies: np.ndarray  # STRATEGY
     terms: np.ndarray  # TERMS, by strategy and unit
@@ -250,6 +265,7 @@ class Rules(NamedTuple):
     last_repairs: np.ndarray  # LAST_REPAIR, by strategy and task
     shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
     base_stock: np.ndarray  # by strategy and shelf
+    has_tugs: bool
     technicians: int
     shift_starts: int  # into the day, or NEVER with no crew work
     shift_ends: int

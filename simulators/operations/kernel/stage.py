@@ -6,11 +6,12 @@ fail, monitoring warns, vessels leave, are ordered and arrive, lifts start, and 
 
 import numpy as np
 
-from simulators.operations.kernel import failing, hire, last_years, lifting, spares, work
+from simulators.operations.kernel import failing, hire, last_years, lifting, spares, towing, work
 from simulators.operations.kernel.compiling import cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
 from simulators.operations.kernel.records import (
+    AT_SEA,
     HOUR,
     NEVER,
     NO_STRATEGY,
@@ -70,6 +71,14 @@ def run_stage(
             scratch.jobs_on[jobs[number, place].turbine] = 0
 
 
+@cached
+def copy_queues(words: np.ndarray, used: np.ndarray, runs: np.ndarray, copies: np.ndarray) -> None:
+    """For runs that branch at a review. A row of `words` is a queue, of which only the `used` hold jobs."""
+    for row in range(len(runs)):
+        for word in range(used[runs[row]]):
+            copies[row, word] = words[runs[row], word]
+
+
 @compiled
 def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     """Switch unit by unit. One whose terms don't change runs straight through."""
@@ -86,6 +95,9 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
         else:
             last_years.supply_or_abandon(farm, job, now)
         reblame(farm, job, now)
+    for vessel_number in range(len(rules.vessels)):
+        if rules.vessels[vessel_number].berths:
+            towing.hand_over(farm, vessel_number, previous, now)
     for number in range(len(farm.units)):
         if (
             previous == NO_STRATEGY
@@ -144,7 +156,10 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
         if now >= end:
             return
         if now == job_wakes:
-            work.on_job(farm, place, now)
+            if farm.jobs[place].leg == AT_SEA:
+                work.on_job(farm, place, now)
+            else:
+                towing.on_leg(farm, farm.jobs[place], now)
         elif now == fails:
             scanned = farm.tally.jobs
             failing.on_failure(farm, failures[clocks.failure])
@@ -168,7 +183,10 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
 def _act(farm: Farm, vessel: int, now: int) -> None:
     alerts = farm.scratch.alerts[vessel]
     alerts.listens = False
-    alerts.wakes = hire.come_and_go(farm, vessel, now)
+    if farm.rules.vessels[vessel].berths:
+        alerts.wakes = towing.tow(farm, vessel, now)
+        return
+    alerts.wakes = hire.come_and_go(farm, vessel, hire.demand_for(farm, vessel, now), now)
     if not farm.rules.vessels[vessel].is_crew:
         alerts.wakes = min(alerts.wakes, lifting.lift(farm, vessel, now))
 
@@ -178,6 +196,7 @@ def _read_books(farm: Farm, units: np.ndarray, tasks: np.ndarray, shelves: np.nd
     """Book everything up to `now`, and copy the ledger. The period stays open."""
     for place in range(farm.tally.jobs):
         book_job(farm, farm.jobs[place], now)
+    _book_ports(farm, now)
     for number in range(len(farm.units)):
         hire.book_hire(farm, number, now)
         units[number] = farm.unit_ledgers[number]
@@ -203,6 +222,7 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
     for number in range(len(rules.tasks)):
         if rules.tasks[number].is_service and _is_running(farm, rules.tasks[number].site, start):
             farm.task_ledgers[number].open_jobs += max(work.services_overdue(farm, number, now), 0)
+    _book_ports(farm, now)
     for number in range(len(farm.units)):
         unit = farm.units[number]
         hire.book_hire(farm, number, now)
@@ -217,6 +237,15 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
             possible_mwh[site] = rules.sites[site].turbines * (
                 mwh_before(farm, site, now) - mwh_before(farm, site, start)
             )
+
+
+@compiled
+def _book_ports(farm: Farm, now: int) -> None:
+    for vessel in range(len(farm.rules.vessels) if farm.rules.has_tugs else 0):
+        if farm.rules.vessels[vessel].berths:
+            towing.book_quay(farm, vessel, now)
+            if now == farm.rules.ends:
+                towing.finish_visits(farm, vessel, now)
 
 
 @compiled
