@@ -45,6 +45,8 @@ def backlogs(problem: Problem, strategy: str, open_jobs: FloatArray, hours_down:
                 bottleneck = _of_running_turbines(hours, is_crew=portfolio.vessels[vessel].type == "crew")
             elif portfolio.vessels[vessel].type == "crew":
                 bottleneck = _of_crews(hours)
+            elif portfolio.vessels[vessel].type == "tow":
+                bottleneck = _largest(hours)
             else:
                 vessel_hours = has[vessel].count * np.diff(problem.timeline.period_edges)[last]
                 at_all_sites = hours_down[last, homes == vessel].sum(axis=0) / vessel_hours
@@ -63,7 +65,8 @@ def _largest(hours: dict[str, float]) -> str:
         "the wait for parts": hours["parts"],
         "the weather limits of {vessel}": hours["weather"],
         "too few technicians": hours["technicians"],
-        "the length of the work itself": hours["shift"] + hours["work"],
+        "the length of the work itself": hours["shift"] + hours["work"] + hours["towing"],
+        "too few berths in the port of {vessel}": hours["berth"],
     }
     return max(causes, key=causes.__getitem__)
 

@@ -21,7 +21,7 @@ from simulators.operations.hires import CampaignHire, LeadTime, Ownership, SpotH
 from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.portfolio import LastHours, Plan, Task
 from simulators.operations.tasks import FailureMode
-from simulators.operations.vessels import LiftVessel
+from simulators.operations.vessels import LiftVessel, TowVessel
 from simulators.weather import windows
 from simulators.weather.record import HourlyRecord
 
@@ -70,9 +70,9 @@ class RepairSums:
             site = self._portfolio.sites[task.site]
             end = site.end_year * DAYS_PER_YEAR
             vessel = next(name for name in task.work.vessel if name in strategy.vessels)
-            job_days = self._job_days(task, vessel)
+            job_days, vessel_cost = self._days_and_cost(strategy, task, vessel)
             for_parts = task.work.parts_cost * (not covered & COVERS_PARTS)
-            for_vessel = self._vessel_cost(strategy, vessel, job_days) * (not covered & COVERS_VESSEL)
+            for_vessel = vessel_cost * (not covered & COVERS_VESSEL)
             earned = task.work.output_lost * (self._revenue[task.site] * self._discount)[:end]
             remaining = earned[::-1].cumsum()[::-1] / self._discount[:end]
             # With the part still to be ordered, and with one left over, which would only have been sold.
@@ -84,6 +84,24 @@ class RepairSums:
                 days = _last_day(restarts[0] <= restart), restart, _last_day(restarts[1] <= with_spare)
                 last[number] = LastHours(*((day + 1) * HOURS_PER_DAY - 1 for day in days))
         return found
+
+    def _days_and_cost(self, strategy: Strategy, task: Task, name: str) -> tuple[FloatArray, FloatArray]:
+        """From when a vessel takes the job on until the turbine runs, and what the vessel and any port cost."""
+        vessel, hire = self._portfolio.vessels[name], strategy.vessels[name]
+        if not isinstance(vessel, TowVessel):
+            days = self._job_days(task, name)
+            return days, self._vessel_cost(strategy, name, days)
+        legs, port = vessel.legs(self._portfolio.sites[task.site].name), vessel.port
+        fetching, home = (self._unbroken_days(task, name, hours) for hours in (legs.to_port, legs.home))
+        passage, repair = legs.passage / HOURS_PER_DAY, task.work.hours / np.diff(port.crane_hours).item()
+        tugs = sum(self._vessel_cost(strategy, name, passage + tow) for tow in (fetching, home))
+        in_port = repair
+        if isinstance(hire, SpotHire) and passage + fetching.mean() + repair < hire.min_days:
+            tugs = self._vessel_cost(strategy, name, 2 * passage + fetching + repair + home)  # one hire
+        elif isinstance(hire, SpotHire):
+            in_port = max(repair, LeadTime.of(hire.lead_days).likely)
+        at_quay = in_port + home - legs.home / HOURS_PER_DAY
+        return passage + fetching + in_port + home, tugs + port.fee_per_call + port.fee_per_day * at_quay
 
     def _vessel_cost(self, strategy: Strategy, name: str, job_days: FloatArray) -> FloatArray:
         """What one job adds. A vessel that is there in any case costs only the income that it forgoes."""
@@ -139,17 +157,25 @@ class RepairSums:
     def _job_days(self, task: Task, name: str) -> FloatArray:
         """From when a vessel takes the job on until it is done, with the weather of that month."""
         vessel, record = self._portfolio.vessels[name], self._records[task.site]
-        known = np.isfinite(record.wind_ms + record.wave_m)
-        limits = [(record.wave_m, vessel.max_wave_m), (record.wind_ms, vessel.max_wind_ms)]
-        calm = windows.workable(len(known), limits)
         if not isinstance(vessel, LiftVessel):
             days = task.work.hours / np.diff(self._portfolio.shift_hours).item()
         elif vessel.work == "unbroken":
-            hours = self._portfolio.lift_hours(task, vessel)
-            return (self._by_day(record, windows.waits(calm, known, hours)) + hours) / HOURS_PER_DAY
+            return self._unbroken_days(task, name, self._portfolio.lift_hours(task, vessel))
         else:
             days = self._portfolio.lift_hours(task, vessel) / HOURS_PER_DAY
+        calm, known = self._calm_and_known(task, name)
         return days / self._by_day(record, np.where(known, calm, np.nan)).clip(0.01)
+
+    def _unbroken_days(self, task: Task, name: str, hours: int) -> FloatArray:
+        """With the wait for the window."""
+        waits = windows.waits(*self._calm_and_known(task, name), hours)
+        return (self._by_day(self._records[task.site], waits) + hours) / HOURS_PER_DAY
+
+    def _calm_and_known(self, task: Task, name: str) -> tuple[BoolArray, BoolArray]:
+        vessel, record = self._portfolio.vessels[name], self._records[task.site]
+        known = np.isfinite(record.wind_ms + record.wave_m)
+        limits = [(record.wave_m, vessel.max_wave_m), (record.wind_ms, vessel.max_wind_ms)]
+        return windows.workable(len(known), limits), known
 
     def _by_day(self, record: HourlyRecord, hourly: FloatArray) -> FloatArray:
         """The mean of each day's calendar month, passing over gaps."""
