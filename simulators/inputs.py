@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, StringConstraints
 from pydantic_core import to_jsonable_python
 
 FloatArray = NDArray[np.float64]
@@ -33,6 +33,12 @@ class Model(BaseModel):
         copied = super().model_copy(update=update, deep=deep)
         copied._written = {key: value for key, value in self._written.items() if key not in (update or {})}
         return copied
+
+
+class Named(Model):
+    """An input that the study gives a name. Reports show its `label` in place of that."""
+
+    label: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)] | None = None
 
 
 class Priced(Model):

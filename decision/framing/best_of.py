@@ -18,7 +18,7 @@ from simulators.inputs import Model, ModelError, as_given, written_in
 
 BEST_OF = "best_of"
 MOST_CANDIDATES = 200  # of one strategy
-FIXED_KEYS = ("from_year", "to_year", "after")  # they say when it may be picked, and are no terms
+FIXED_KEYS = ("from_year", "to_year", "after", "label")  # they are no terms
 
 Path = tuple[str | int, ...]
 

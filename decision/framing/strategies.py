@@ -8,9 +8,9 @@ from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
 from simulators.inputs import (
     BoolArray,
-    Model,
     ModelError,
     Money,
+    Named,
     Names,
     NonNegative,
     Positive,
@@ -53,7 +53,7 @@ class Contract(Priced):
         return Cover("vessels" in self.covers, "parts" in self.covers, self.modes)
 
 
-class Strategy(Model):
+class Strategy(Named):
     """How each vessel is got. A stage under the strategy must lie between `from_year` and `to_year`."""
 
     vessels: dict[str, Hire]

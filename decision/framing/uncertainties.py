@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from decision.framing.factor import Factor
-from simulators.inputs import FloatArray, Model, ModelError, Names, NonNegative, Number, Share
+from simulators.inputs import FloatArray, ModelError, Named, Names, NonNegative, Number, Share
 
 Scaled = Literal["failure_rate", "electricity_price", "day_rate"]
 SCALED: tuple[Scaled, ...] = ("failure_rate", "electricity_price", "day_rate")
@@ -23,12 +23,12 @@ def _as_list(given: Any) -> Any:
     return [given] if isinstance(given, str) else given
 
 
-class State(Model):
+class State(Named):
     probability: Share | dict[str, Any]
     factor: Annotated[Number, Field(ge=0, le=MOST_FACTOR)] | None = None
 
 
-class Uncertainty(Model):
+class Uncertainty(Named):
     """It has either `states` or, for a continuous belief about failure rates, a `factor`."""
 
     states: Annotated[dict[str, State], Field(min_length=1, max_length=100)] = Field(default_factory=dict)

@@ -27,7 +27,7 @@ from jackup.dates import DAY, Calendar, study_year
 from jackup.readers.dated_keys import NEEDS_COMMISSIONED, Day, day_in, year_ending, year_starting
 from jackup.readers.weather import RecordSource
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
-from simulators.inputs import Model, ModelError, Money, Names, Number, Whole, steps_start_at_0
+from simulators.inputs import Model, ModelError, Money, Named, Names, Number, Whole, steps_start_at_0
 from simulators.operations.grid import GridKeys
 from simulators.operations.site_weather import WeatherSettings
 from simulators.operations.tasks import FailureMode, Service, Technicians
@@ -68,7 +68,7 @@ class SiteWeatherKeys(RecordSource, WeatherSettings):
     """Which record to read and how, and what to make of it."""
 
 
-class Site(GridKeys):
+class Site(GridKeys, Named):
     """Its `failures`, `services`, `life_years` and `electricity_price` replace the study's."""
 
     turbines: Annotated[Whole, Field(ge=1, le=10_000)]

@@ -14,6 +14,7 @@ from simulators.inputs import (
     ModelError,
     Money,
     Months,
+    Named,
     Names,
     NonNegative,
     Number,
@@ -32,7 +33,7 @@ _RENEWAL_STEPS = 2000
 MOST_SPARES = 1000
 
 
-class Work(Priced):
+class Work(Priced, Named):
     PRICES = ("parts_cost",)
 
     technicians: Annotated[Whole, Field(ge=0, le=1000)] = 0

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
-from simulators.inputs import Model, ModelError, Money, NonNegative, Number, Priced, Whole
+from simulators.inputs import Model, ModelError, Money, Named, NonNegative, Number, Priced, Whole
 
 _KMH_PER_KNOT = 1.852
 
@@ -21,7 +21,7 @@ def _whole_hours(hours: float) -> int:
     return math.ceil(round(hours, 6))
 
 
-class _Vessel(Priced):
+class _Vessel(Priced, Named):
     PRICES = ("mobilisation_cost",)
 
     value: Money | None = None

@@ -14,6 +14,7 @@ from decision.measures.estimates import EstimateArray
 from decision.tables.cost_tables import CostTables
 from jackup.errors import InputError, suggest
 from jackup.formats import COST_TABLES_FORMAT, too_new
+from jackup.labels import without_labels
 from jackup.readers.tables.cells import csv_safe, from_csv_safe, name_key, name_lines, tidy
 from jackup.readers.tables.table import TextTable, read_table
 from jackup.study.model import Study
@@ -84,7 +85,7 @@ def fingerprint(study: Study) -> str:
     if budgeting_of(study).has_fixed_prices:
         content["inflation"] = study.inflation or 0
     # The letter keeps a spreadsheet from reading it as a number.
-    return "s" + hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:10]
+    return "s" + hashlib.sha256(json.dumps(without_labels(content), sort_keys=True).encode()).hexdigest()[:10]
 
 
 def decision_mark(study: Study, problem: Problem, tables: CostTables) -> str:
@@ -97,7 +98,7 @@ def decision_mark(study: Study, problem: Problem, tables: CostTables) -> str:
     beliefs = study.model_dump(
         mode="json", include={"uncertainties", "risk_tolerance"}, exclude_defaults=True
     )
-    content = json.dumps([fingerprint(study), beliefs, costs], sort_keys=True)
+    content = json.dumps([fingerprint(study), without_labels(beliefs), costs], sort_keys=True)
     return "d" + hashlib.sha256(content.encode()).hexdigest()[:10]
 
 
