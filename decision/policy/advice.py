@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from decision.beliefs.learning import Process
+from decision.framing.arrays import Labelled
 from decision.measures.estimates import Estimate, EstimateArray
 from decision.policy.diagram import Policy, Solved, StagedDiagram
 from decision.policy.evaluation import Outcome, certainty_equivalent, evaluate, keeping
@@ -24,6 +25,17 @@ _CHANCE_ERRORS = 2
 _ROUNDING = 1e-10
 
 Replayer = Callable[[Sequence[Policy]], list[Replay]]
+
+
+@dataclass(frozen=True, eq=False)
+class NextChoices:
+    """Where a commitment leaves no choice today: the first stage that has one, and its options, the best first.
+
+    Each is taken whatever is seen until then, and followed by the best later choices.
+    """
+
+    stage: int
+    outcomes: dict[int, Outcome]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +62,12 @@ class Advice:
     start_replays: list[Replay] = field(default_factory=list)
     # The replay is so far from the tables that it gives the headline cost.
     is_misjudged: bool = False
+    next_choices: NextChoices | None = None
+
+    @property
+    def options(self) -> dict[int, Outcome]:
+        """Those of the first choice that is the owner's to make."""
+        return self.next_choices.outcomes if self.next_choices else self.first_choices
 
 
 class Adviser:
@@ -88,7 +106,20 @@ class Adviser:
             first_choices,
             fixed,
             best_fixed,
+            next_choices=self._next_choices(solved.policy),
         )
+
+    def _next_choices(self, policy: Policy) -> NextChoices | None:
+        options = [np.flatnonzero(mask.any(axis=0)).tolist() for mask in self._problem.allowed]
+        stage = next((stage for stage, its in enumerate(options) if len(its) > 1), 0)
+        if not (self._problem.commitment and stage):
+            return None
+        bound = [Labelled((), np.array(its[0])) for its in options[:stage]]
+        outcomes = {
+            choice: self._evaluate([*bound, *keeping(choice, range(1)), *policy[stage + 1 :]])
+            for choice in options[stage]
+        }
+        return NextChoices(stage, dict(sorted(outcomes.items(), key=lambda item: self._score(item[1]))))
 
     def advise(self, replayer: Replayer | None) -> Advice:
         return self._judged(self._confirmed(replayer))
@@ -131,8 +162,9 @@ class Adviser:
         advice, tolerance = self.unreplayed, self._problem.risk_tolerance
         advised, fixed, best_fixed = advice.advised, advice.fixed, advice.best_fixed
         if replayer:
-            firsts = advice.first_choices.items() if self._has_ranges else ()
-            starts = [each for s, each in firsts if s != advice.strategy and each is not fixed.get(s)]
+            firsts = advice.options.items() if self._has_ranges else ()
+            taken = next(iter(advice.options)) if advice.next_choices else advice.strategy
+            starts = [each for s, each in firsts if s != taken and each is not fixed.get(s)]
             replay, *others = replayer([each.policy for each in (advised, *fixed.values(), *starts)])
             fixed_replays, start_replays = dict(zip(fixed, others, strict=False)), others[len(fixed) :]
             advice = replace(advice, replay=replay, fixed_replays=fixed_replays, start_replays=start_replays)

@@ -68,7 +68,7 @@ def sensitivity(resolver: Resolver, inputs: Sequence[Input], adviser: Adviser, a
     for each in inputs:
         if each in prices or resolver.affords(_along(each, each.ends), share=0.3):
             found.tornado[each] = resolver.solve(_along(each, each.ends))
-    if len(advice.first_choices) < 2:
+    if len(advice.options) < 2:
         return found
     search = _Search(resolver, adviser, advice)
     for each in sorted(found.tornado, key=found.least_lead):
@@ -92,7 +92,7 @@ def _along(varied: Input, values: Sequence[float]) -> list[Point]:
 class _Search:
     def __init__(self, resolver: Resolver, adviser: Adviser, advice: Advice) -> None:
         self._resolver, self._choice = resolver, resolver.base.choice
-        self._first_costs = {s: adviser.objective(outcome) for s, outcome in advice.first_choices.items()}
+        self._first_costs = {s: adviser.objective(outcome) for s, outcome in advice.options.items()}
 
     def add(self, varied: Input, found: Sensitivity) -> None:
         """The nearest flip on each side. A flip that is undone again between two values tried is missed."""

@@ -8,15 +8,15 @@ import numpy as np
 
 from decision.analysis.sensitivity.inputs import Input, with_chance
 from decision.beliefs.learning import Process
-from decision.framing.arrays import Labelled, Variable, strategy_at
+from decision.framing.arrays import Labelled, Variable, contract, strategy_at
 from decision.measures.risk import sure_cost
 from decision.policy.advice import Advice
 from decision.policy.diagram import CASE, Solved, StagedDiagram
-from decision.policy.evaluation import equivalents
+from decision.policy.evaluation import equivalents, evaluate
 from decision.tables.cost_tables import CostTables
 from decision.tables.repricing import Pricing
 from networks import TooLargeError
-from simulators.inputs import FloatArray
+from simulators.inputs import BoolArray, FloatArray
 
 Point = tuple[tuple[Input, float], ...]  # the inputs that differ from the study's: all prices, or all chances
 
@@ -41,6 +41,8 @@ class Optimum(NamedTuple):
 
 
 class Resolver:
+    """The first choice is the first that the owner is free to make, which a commitment may put off."""
+
     def __init__(self, process: Process, tables: CostTables, advice: Advice) -> None:
         self._problem, self._tables = process.problem, tables
         is_coarser = bool(
@@ -51,7 +53,9 @@ class Resolver:
         )
         self._diagram = StagedDiagram(self._process)
         solved = self._diagram.solve(tables.means) if is_coarser else advice.solved
-        self._preferred = advice.strategy  # in a tie
+        self._stage = advice.next_choices.stage if advice.next_choices else 0
+        self._preferred = next(iter(advice.options)) if self._stage else advice.strategy  # in a tie
+        self._situations = self._situations_under(self._process, solved) if self._stage else None
         self._per_solve = _WORK_A_NODE * len(solved.diagram.nodes) + _WORK_A_CHANCE * solved.diagram.cells
         self._per_case = _WORK_AN_OPTION * (solved.cells + sum(c.mean.size for c in tables.costs))
         self._per_pricing = _WORK_AN_ITEM * tables.repricer.itemised_costs if tables.repricer else 0
@@ -62,7 +66,8 @@ class Resolver:
         one = self._per_solve + self._per_case
         self._allowance = float(np.clip(_SOLVES_ALLOWED * one, _LEAST_ALLOWANCE, _MOST_ALLOWANCE))
         as_solved = self._first_costs(self._process, solved, tables.means)
-        self._correction = self._shortfall(as_solved, advice) if self._problem.backlog else np.zeros(())
+        is_approximate = self._problem.backlog or self._stage
+        self._correction = self._shortfall(as_solved, advice) if is_approximate else np.zeros(())
         self.base = self._answer(self._process, as_solved)
         self._answers: dict[Point, Optimum] = {(): self.base}
         self._preferred = self.base.choice
@@ -121,12 +126,37 @@ class Resolver:
             solved = self._diagram.solve(costs)
         except TooLargeError:
             return None
+        if self._stage:
+            return self._later_costs(self._process, solved).spread((CASE, *self._axes))
         return solved.first_costs.spread((CASE, *self._axes)) if solved.exact else None
+
+    def _situations_under(self, process: Process, solved: Solved) -> Labelled:
+        """The chances of what is known at the free choice. Nothing is chosen before it, so no price moves them."""
+        return evaluate(process, self._tables, solved.policy).situations[self._stage]
+
+    def _later_costs(self, process: Process, solved: Solved) -> Labelled:
+        """The optimum, plus what each choice loses on the best if it is taken whatever is seen until then."""
+        options, first = solved.options[self._stage], solved.first_costs
+        cases = [CASE] * (CASE in options.axes)
+        situations = self._situations if process is self._process else self._situations_under(process, solved)
+        assert situations
+        known = Labelled(options.axes, np.nan_to_num(options.values, posinf=0, neginf=0))
+        costs = contract([situations, known], [*cases, strategy_at(self._stage)]).values
+        least = np.where(self._allowed, costs, np.inf).min(axis=-1, keepdims=True)
+        bound = Labelled(first.axes[:-1], first.values[..., self._problem.allowed[0][0].argmax()])
+        optimum = contract([bound, process.prior], cases).values
+        return Labelled((*cases, strategy_at(0)), optimum[..., None] + costs - least)
+
+    @property
+    def _allowed(self) -> BoolArray:
+        return np.asarray(self._problem.allowed[self._stage].any(axis=0))
 
     def _one(self, process: Process, diagram: StagedDiagram, costs: Sequence[FloatArray]) -> Optimum:
         return self._answer(process, self._first_costs(process, diagram.solve(costs), costs))
 
     def _first_costs(self, process: Process, solved: Solved, costs: Sequence[FloatArray]) -> FloatArray:
+        if self._stage:
+            return self._later_costs(process, solved).spread(self._axes)
         if solved.exact:
             return solved.first_costs.spread(self._axes)
         # The solver's values then leave out part of the risk premium, so each policy is followed, as in a full run.
@@ -154,10 +184,13 @@ class Resolver:
         """
         prior = self._process.prior.values
         by_scenario = np.zeros((*prior.shape, len(self._problem.strategies)))
-        for strategy, outcome in advice.first_choices.items():
+        for strategy, outcome in advice.options.items():
             by_scenario[..., strategy] = outcome.equivalents.mean.reshape(prior.shape)
         hidden = tuple(axis for axis, size in enumerate(as_solved.shape[:-1]) if size == 1)
         in_full = self._sure(by_scenario, prior[..., None] + _NO_CHANCE, hidden)
+        if self._stage:  # the optimum may wait to see more, and so cost less than any one choice
+            optimum = self._sure(advice.optimum.equivalents.mean, prior.ravel(), (0,))
+            in_full += optimum - in_full[self._allowed].min()
         return np.nan_to_num(np.expand_dims(in_full, hidden) - as_solved, posinf=0, neginf=0)
 
     @property
@@ -168,7 +201,7 @@ class Resolver:
         """`first_costs` has `_axes`, of length 1 for each state that the first choice doesn't go by."""
         first_costs = first_costs + self._correction
         unused = tuple(axis for axis, size in enumerate(first_costs.shape[:-1]) if size == 1)
-        chances, allowed = process.prior.values.sum(axis=unused).ravel(), self._problem.allowed[0][0]
+        chances, allowed = process.prior.values.sum(axis=unused).ravel(), self._allowed
         costs = np.where(allowed, first_costs.reshape(len(chances), -1), 0)[chances > 0]
         chances = chances[chances > 0]
         handicap = np.where(allowed, _TIE * np.abs(costs).max(), np.inf)

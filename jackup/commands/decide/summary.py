@@ -9,6 +9,7 @@ from decision.measures.estimates import Estimate
 from decision.policy.rules import Row
 from jackup.commands.decide.result import Decision
 from jackup.commands.decide.stored.safety import safer_words
+from jackup.commands.decide.stored.today import NextChoice
 from jackup.commands.decide.words import (
     BY_THE_TABLES,
     IN_EQUIVALENT,
@@ -17,6 +18,7 @@ from jackup.commands.decide.words import (
     contract_words,
     framework_words,
     goes_by_backlog,
+    is_certain,
     later_switches,
     limited_action,
     main_switches,
@@ -49,12 +51,17 @@ def say_decision(decision: Decision) -> None:
         choices = (f"{row.strategy} if {rule_words(row, workings.count_labels)}" for row in first)
         now = f"Now: {'; '.join(choices)}."
     say(now or f"Now: choose {decision.recommendation.strategy}.", "bold")
+    next_choice = decision.today.next_choice if decision.today else None
+    if next_choice:
+        say(next_choice.words(currency, workings.calendar), "bold")
     _say_range(decision)
     _say_cost(decision)
     _say_from_today(decision)
     findings = [line for text in _findings(decision) for line in _wrapped(text)]
     _say_switches(decision, rows, _MOST_LINES_OF_SWITCHES - len(findings))
     for name, verdict in decision.contracts.items():
+        if next_choice and name == workings.today.problem.current and not verdict.saves:
+            continue  # the first line has said that it binds
         say(
             contract_words(
                 name,
@@ -63,7 +70,7 @@ def say_decision(decision: Decision) -> None:
                 workings.calendar,
                 is_averse=bool(workings.study.risk_tolerance),
                 is_in_force=name == workings.today.problem.current,
-                is_bound=bool(decision.today and decision.today.next_choice),
+                is_bound=next_choice is not None,
             )
         )
     for sentence in framework_words(
@@ -82,7 +89,10 @@ def say_decision(decision: Decision) -> None:
     for sentence in last_repair_words({n: its for n, its in decision.last_repairs.items() if n in advised}):
         say("\n".join(_wrapped(sentence)))
     say()
-    _say_alternatives(decision, currency)
+    if next_choice:
+        _say_next_choices(next_choice, workings)
+    else:
+        _say_alternatives(decision, currency)
     say()
     _say_confidence(decision, among_several=len(first) > 1)
     for line in findings:
@@ -113,8 +123,6 @@ def _stay_or_switch(decision: Decision) -> str | None:
 
 def _say_from_today(decision: Decision) -> None:
     study, today = decision._workings.study, decision.today
-    if today and today.next_choice:
-        say(today.next_choice.words(study.currency, decision._workings.calendar))
     if study.today and today and today.saving_for_life and today.saving_for_life.is_clearly_positive:
         saving = with_error(today.saving_for_life, study.currency) + IN_EQUIVALENT * bool(
             study.risk_tolerance
@@ -143,11 +151,11 @@ def _say_cost(decision: Decision) -> None:
     span = f"{years} {'year' if years == '1' else 'years'}"
     cost = with_sampling_error(best.expected_cost, currency)
     margin = f" {margin_line(decision.margin, currency)}" if decision.margin else ""
-    say(f"Expected cost: {cost} over {span}, {discounted}." + margin)
     is_replayed = best.basis == "replay"
+    say(f"Expected cost: {cost} over {span}, {discounted}." + margin * (not is_replayed))
     if is_replayed:
         warning = misjudged_words(decision.policy_cost, best.expected_cost, currency)
-        say("\n".join(_wrapped(f"Warning: {warning}")))
+        say("\n".join(_wrapped(f"Warning: {warning}{margin}")))
     for sentence in income_words(decision._stored.outcomes.policy.charter_out_income, currency):
         say(sentence)
     if precision := decision._workings.precision:
@@ -192,7 +200,8 @@ def _findings(decision: Decision) -> Iterator[str]:
     elif safer := safer_words(decision._stored.policy_frontier or [], study.currency):
         yield f"Safety: paying {safer}."
     if found and found.break_evens:
-        is_advised = found.choice == decision.recommendation.strategy
+        is_later = bool(decision.today and decision.today.next_choice)
+        is_advised = is_later or found.choice == decision.recommendation.strategy
         why = (
             "Without the limit"
             if decision.cvar_limit and decision.cvar_limit.changes_advice
@@ -242,9 +251,16 @@ def _say_switches(decision: Decision, rows: Sequence[Row], most_lines: int) -> N
     saves, currency = decision.switching_saves, decision._workings.study.currency
     if saves and decision._workings.study.risk_tolerance:
         rest += f" {averse_saving_words(saves, decision.best_fixed, currency)}"
-    elif saves and saves.mean > 0:
+    elif saves and saves.mean > 0 and not _is_on_keeping_todays(decision):
         rest += f" Switching saves {with_error(saves, currency)}."
     say(f"  {rest}")
+
+
+def _is_on_keeping_todays(decision: Decision) -> bool:
+    """Whether what switching saves has been told already, as the saving on keeping the strategy in force."""
+    study, today = decision._workings.study, decision.today
+    saving = today.saving_for_life if study.today and today and today.current == decision.best_fixed else None
+    return bool(saving and saving.is_clearly_positive)
 
 
 def _switch_lines(run: Sequence[Row], reviews: Sequence[float], workings: Workings) -> list[str]:
@@ -253,7 +269,8 @@ def _switch_lines(run: Sequence[Row], reviews: Sequence[float], workings: Workin
     condition = workings.calendar.node(run_condition(run, workings.count_labels))
     switch = f"switch from {row.previous} to {row.strategy}{condition}"
     chance = f"up to {chance} a review" if len(run) > 1 else chance
-    return _wrapped(f"{when[0].upper()}{when[1:]}: {switch} (chance {chance}).", "  ")
+    switch += f" (chance {chance})" * (len(run) > 1 or not is_certain(row))
+    return _wrapped(f"{when[0].upper()}{when[1:]}: {switch}.", "  ")
 
 
 def _wrapped(text: str, indent: str = "") -> list[str]:
@@ -261,6 +278,21 @@ def _wrapped(text: str, indent: str = "") -> list[str]:
     return textwrap.wrap(
         text, width, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
     )
+
+
+def _say_next_choices(choice: NextChoice, workings: Workings) -> None:
+    measure = IN_EQUIVALENT * bool(workings.study.risk_tolerance)
+    header = [
+        f"Choice in {workings.calendar.when(choice.year)}",
+        f"Extra cost{measure}, switching when it pays",
+    ]
+    lines = [
+        [name, "best" if name == choice.best else f"+{with_error(gap, workings.study.currency)}"]
+        for name, gap in choice.extra_cost.items()
+    ]
+    say_table(header, lines[:_MOST_ALTERNATIVES])
+    if len(lines) > _MOST_ALTERNATIVES:
+        say(f"  {len(lines) - _MOST_ALTERNATIVES} more are in results.json.")
 
 
 def _say_alternatives(decision: Decision, currency: str) -> None:

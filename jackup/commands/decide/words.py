@@ -169,7 +169,7 @@ def _framework_sentences(
 ) -> str:
     price = f"a retainer of {money(verdict.retainer_per_year, currency)} a year"
     price += f", from {calendar.when(verdict.from_year)}" * (verdict.from_year > now)
-    text = f"Framework: {name} {_worth_words(verdict, price, currency, is_averse)}"
+    text = f"Framework: {name} {_worth_words(verdict, price, currency, is_averse, ' on never signing it')}"
     text += _limit_words(verdict.break_even_retainer, "retainer", currency)
     later, saves = verdict.waiting_saves, verdict.saves
     if later and saves and later.is_clearly_positive and later.mean + saves.mean > 2 * saves.standard_error:
@@ -177,13 +177,16 @@ def _framework_sentences(
     return f"{text} If signed, {_leaving_words(verdict, calendar)}."
 
 
-def _worth_words(verdict: Verdict | FrameworkVerdict, price: str, currency: str, is_averse: bool) -> str:
+def _worth_words(
+    verdict: Verdict | FrameworkVerdict, price: str, currency: str, is_averse: bool, rival: str = ""
+) -> str:
     if not (saves := verdict.saves):
         return "can't be avoided."
     amount = with_error(Estimate(abs(saves.mean), saves.standard_error), currency)
     is_close = abs(saves.mean) <= 2 * saves.standard_error
     worth = "too close to call" if is_close else "worth it" if verdict.worth_it else "not worth it"
-    return f"is {worth} at {price}: it {'saves' if verdict.worth_it else 'loses'} {amount}{IN_EQUIVALENT * is_averse}."
+    amount += IN_EQUIVALENT * is_averse + rival * verdict.worth_it
+    return f"is {worth} at {price}: it {'saves' if verdict.worth_it else 'loses'} {amount}."
 
 
 def _limit_words(limit: Estimate | None, noun: str, currency: str) -> str:
@@ -222,6 +225,10 @@ def misjudged_words(promised: Estimate, replayed: Estimate, currency: str) -> st
     )
 
 
+def is_certain(row: Row) -> bool:
+    return row.probability > 1 - 1e-9
+
+
 def later_switches(rows: Sequence[Row]) -> list[Row]:
     """Those after the first review, the likeliest first."""
     switches = (row for row in rows if row.is_switch and row.year > rows[0].year)
@@ -247,6 +254,8 @@ def policy_headline(rows: Sequence[Row], calendar: Calendar = UNDATED) -> str:
     chance = percent(
         sum(row.probability for row in switches if (row.year, row.strategy) == (top.year, top.strategy))
     )
+    if len(switches) == 1 and is_certain(top):
+        return f"{start}, and switch to {top.strategy} in {calendar.when(top.year)}"
     return (
         f"{start}; the first main switch is to {top.strategy} in {calendar.when(top.year)} (chance {chance})"
     )

@@ -77,6 +77,22 @@ def test_a_contract_is_kept_to_its_last_day_which_is_a_chance_to_choose(tmp_path
     assert extra == pytest.approx({"b": 0, "a": 4 * FEE * (184 + 2 * 365) / 365})
 
 
+@pytest.mark.parametrize("keys", [{}, {"risk_tolerance": 1e6}])
+def test_under_a_commitment_the_flips_are_those_of_the_next_choice(tmp_path, keys):
+    """Nothing fails. For the last 3 years, it is 12 fees or 1,095 days' hire and a mobilisation."""
+    contract = strategy(contract={"fee_per_turbine_year": 100_000})
+    strategies = {"a": contract, "b": strategy({"hire": "term", "day_rate": 1000})}
+    block = {"committed_until": date(2022, 12, 31)}
+    decided = jackup.decide(farm(tmp_path, block, rates=(0,), strategies=strategies, **keys), jobs=1)
+    found = decided.to_dict()["sensitivity"]
+    assert {each["below"] + each["above"] for each in found["break_evens"]} == {"ab", "ba"}
+    assert found["cost"] == pytest.approx(16 * 100_000)
+    flips = {each["input"]: each["value"] for each in found["break_evens"]}
+    assert flips == pytest.approx(
+        {"fees": 1_495_000 / 12, "day_rates": 800 / 1095, "mobilisation": 105_000}, rel=1e-3
+    )
+
+
 @pytest.mark.parametrize(("exit_cost", "action"), [(500_000, "switch"), (700_000, "stay")])
 def test_a_contract_is_left_early_only_if_its_exit_cost_is_below_the_fees(tmp_path, exit_cost, action):
     contract, fees = strategy(contract={"fee_per_turbine_year": FEE}), 4 * FEE * (365 + 181) / 365

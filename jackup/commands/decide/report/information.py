@@ -9,6 +9,7 @@ from jackup.reporting.parts import Block, Cell, Column, Section, Table
 from jackup.words import listed
 
 _HEADING = "What is worth finding out"
+_LEAST_SHARE_WORTH_KNOWING = 1e-5  # of the cost. Less is rounding
 _EVERYTHING = "Every uncertainty together"
 
 
@@ -39,11 +40,12 @@ def information_chart(view: View) -> Chart:
         lanes.append(Lane(_EVERYTHING, view.money(everything.mean), [Bar(0, everything.mean, PALE_SLATE)]))
     name, value = values[0]
     title = f"Knowing {name} now would be worth up to {view.money(value)}"
-    if value < 1:
+    least = max(_LEAST_SHARE_WORTH_KNOWING * abs(view.result.recommendation.expected_cost.mean), 1)
+    if value < least:
         title = "No one uncertainty is worth paying to settle now"
     note = "What would be saved, on average, by knowing it for certain before the first choice."
     note += " In certainty equivalent." * bool(view.extras.study.risk_tolerance)
-    return lanes_chart("information", title, note, lanes, view.scale([0, *reach_of(lanes)]))
+    return lanes_chart("information", title, note, lanes, view.scale([0, least, *reach_of(lanes)]))
 
 
 def _words(view: View) -> list[str]:

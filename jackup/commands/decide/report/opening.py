@@ -9,10 +9,12 @@ from jackup.charts.lanes import Bar, Lane, lanes_chart, reach_of
 from jackup.charts.plots import point
 from jackup.charts.style import INK
 from jackup.commands.decide.report.view import View
+from jackup.commands.decide.stored.today import NextChoice
 from jackup.commands.decide.words import (
     BY_THE_TABLES,
     LEAST_CHANCE_TOLD,
     goes_by_backlog,
+    is_certain,
     later_switches,
     main_switches,
     misjudged_words,
@@ -91,7 +93,7 @@ def later_sentence(view: View) -> str:
         return _standing_rule(view, run, switches, source)
     text = f"In {view.calendar.when(row.year)}, switch{source} to {row.strategy}"
     text += view.calendar.node(run_condition([row], view.extras.count_labels))
-    text += f" (chance {percent(row.probability)})" * (row.probability < 1 - 1e-9)
+    text += f" (chance {percent(row.probability)})" * (not is_certain(row))
     return text + ("; other switches are set out below." if len(switches) > 1 else ".")
 
 
@@ -167,6 +169,8 @@ def _confidence(view: View, lead: Estimate) -> str:
 
 
 def choices_chart(view: View) -> Chart:
+    if view.next_choice:
+        return _next_choice_chart(view, view.next_choice)
     result, best = view.result, view.result.recommendation
     ranked = sorted(
         result.first_choices.items(), key=lambda item: (item[1].objective, item[0] != best.strategy)
@@ -188,6 +192,26 @@ def choices_chart(view: View) -> Chart:
     if view.is_misjudged:
         note = f"{measure} of each choice now, less that of the advice,{BY_THE_TABLES}."
     return lanes_chart("choices", _choices_title(view), note, lanes, view.scale([0, *reach_of(lanes)]), key)
+
+
+def _next_choice_chart(view: View, choice: NextChoice) -> Chart:
+    lanes = [
+        Lane(
+            name,
+            "best" if name == choice.best else f"+{view.money(gap.mean)}",
+            [Bar(0, gap.mean, view.colour(name))],
+            [],
+            name == choice.best,
+        )
+        for name, gap in choice.extra_cost.items()
+    ]
+    second, lead = list(choice.extra_cost.items())[1]
+    title = f"The best choice {view.choice_time} is {choice.best}, {view.money(lead.mean)} ahead of {second}"
+    if not lead.is_clearly_positive:
+        title = f"There is no clear winner {view.choice_time} between {choice.best} and {second}"
+    measure = "certainty equivalent" if view.extras.study.risk_tolerance else "expected cost"
+    note = f"What each choice then adds to the {measure}, on what is known today, switching later when that pays."
+    return lanes_chart("choices", title, note, lanes, view.scale([0, *reach_of(lanes)]))
 
 
 def _choices_title(view: View) -> str:

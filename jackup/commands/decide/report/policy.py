@@ -12,6 +12,7 @@ from jackup.charts.plots import plot_chart
 from jackup.charts.scales import Scale, share_words, year_scale
 from jackup.commands.decide.report.count_maps import maps_chart
 from jackup.commands.decide.report.view import View
+from jackup.commands.decide.stored.today import NextChoice
 from jackup.commands.decide.words import (
     BY_THE_TABLES,
     IN_EQUIVALENT,
@@ -42,7 +43,8 @@ def policy_section(view: View, *first_blocks: Block) -> Section:
             Block(mix_chart(view), _saving_words(view), [_mix(view)]),
             Block(blocks[0].chart, [*_map_words(view), *_rule_words(view)], blocks[0].tables),
         ]
-    options = Block(title="The options", words=_confidence_words(view), tables=[_options(view)])
+    tables = [_options(view), *([_next_options(view, view.next_choice)] if view.next_choice else [])]
+    options = Block(title="The options", words=_confidence_words(view), tables=tables)
     return Section(
         "policy",
         "What to do, and when",
@@ -163,7 +165,7 @@ def _rules(view: View) -> Table:
     rows, (switches, more) = view.result.policy, _switches_shown(view)
     likeliest = {id(row) for row in (*view.first_rows, *switches)}
     columns = [
-        Column("Year", "year"),
+        Column("Review" if view.result.today else "Year", "year"),
         Column("So far", "strategy"),
         Column("If"),
         Column("Choose", "strategy"),
@@ -203,6 +205,15 @@ def _rules(view: View) -> Table:
     )
 
 
+def _next_options(view: View, choice: NextChoice) -> Table:
+    terms, extra = view.extras.study.terms, choice.extra_cost
+    columns = [Column("Strategy", "strategy"), Column("Terms"), Column("Extra cost", "money")]
+    rows = [[name, terms[name], extra.get(name)] for name in dict.fromkeys([*extra, *terms])]
+    caption = f"Each choice {view.choice_time} against the best, switching later when that pays"
+    caption += ". A dash marks what the study doesn't allow then" * (len(terms) > len(extra))
+    return Table("Next choice", caption, columns, rows, range(len(rows)), errors_on_page=True)
+
+
 def _options(view: View) -> Table:
     first, fixed = view.result.first_choices, view.result.fixed_strategies
     names = sorted(view.colours, key=lambda name: first[name].objective if name in first else float("inf"))
@@ -230,13 +241,16 @@ def _options(view: View) -> Table:
         + BY_THE_TABLES * view.is_misjudged
         + ". A dash marks what the study doesn't allow" * is_barred
     )
-    return Table("Strategies", caption, columns[:width], rows, range(len(rows)), errors_on_page=True)
+    is_shown = view.next_choice is None
+    return Table(
+        "Strategies", caption, columns[:width], rows, range(len(rows)), on_page=is_shown, errors_on_page=True
+    )
 
 
 def _confidence_words(view: View) -> list[str]:
     result, best, words = view.result, view.result.recommendation, []
-    if result.today and result.today.next_choice:
-        words.append(result.today.next_choice.words(result.currency, view.calendar))
+    if view.next_choice:
+        words.append(view.next_choice.words(result.currency, view.calendar))
     if best.lead and not math.isnan(best.probability_best) and best.lead.standard_error > 0:
         again = "simulated lifetimes are resampled" if view.is_simulated else "tables' errors are drawn again"
         words.append(
@@ -297,7 +311,7 @@ def _contracts(view: View) -> list[Block]:
             view.calendar,
             is_averse=is_averse,
             is_in_force=name == view.first_rows[0].previous,
-            is_bound=bool(view.result.today and view.result.today.next_choice),
+            is_bound=view.next_choice is not None,
         )
         for name, each in contracts.items()
     ]
@@ -342,7 +356,7 @@ def _frameworks(view: View) -> list[Block]:
     return [
         Block(
             title="What a framework's retainer is worth",
-            words=[w.replace("Framework: ", "The framework in ", 1) for w in words],
+            words=[w.replace("Framework: ", "The agreement under ", 1) for w in words],
             tables=[Table("Frameworks", caption, columns, rows, errors_on_page=True)],
         )
     ]

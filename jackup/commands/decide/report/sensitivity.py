@@ -41,14 +41,18 @@ def sensitivity_section(view: View) -> Section:
         return Section("sensitivity", _HEADING, [], [reason])
     blocks = []
     words = [_DISCOUNTING] * (
-        view.has_a_choice and any(bar.input == "discount_rate" for bar in found.tornado[:3])
+        _has_options(view) and any(bar.input == "discount_rate" for bar in found.tornado[:3])
     )
     if found.tornado:
-        blocks += [_break_evens(view, found)] if view.has_a_choice else []
+        blocks += [_break_evens(view, found)] if _has_options(view) else []
         blocks.append(Block(tornado_chart(view, found), words, [_tornado(view, found)]))
     if found.map:
         blocks.append(Block(map_chart(view, found.map), _map_words(view, found.map), [_map(found.map)]))
     return Section("sensitivity", _HEADING, blocks, found.left_out or ["No input was varied."] * (not blocks))
+
+
+def _has_options(view: View) -> bool:
+    return view.has_a_choice or view.next_choice is not None
 
 
 def _words(view: View, of: StoredInput, value: float) -> str:
@@ -73,7 +77,9 @@ def _input_cells(view: View, of: StoredInput) -> tuple[Cell, ...]:
 
 def _break_evens(view: View, found: StoredSensitivity) -> Block:
     words = []
-    if found.choice != view.result.recommendation.strategy:
+    if view.next_choice:
+        words.append(f"Nothing can be changed today, so this is about the choice {view.choice_time}.")
+    elif found.choice != view.result.recommendation.strategy:
         words.append(
             f"This section starts from {found.choice}, which is best by the cost tables. Sampling can't support "
             f"it, so the advice is {view.result.recommendation.strategy}."
@@ -99,7 +105,7 @@ def _break_evens(view: View, found: StoredSensitivity) -> Block:
     ]
     table = Table(
         "Break-evens",
-        "Where the best choice now changes, the closest calls first",
+        f"Where the best choice {view.choice_time} changes, the closest calls first",
         columns,
         rows,
         range(min(len(rows), _MOST_CALLS_TOLD)),
@@ -154,7 +160,7 @@ def tornado_chart(view: View, found: StoredSensitivity) -> Chart:
     note += f" {len(lanes)} of {len(found.tornado)} inputs are shown." * (len(lanes) < len(found.tornado))
     title = (
         f"The cost moves most with the {cause}, by {view.money(widest.swing)}"
-        + f"; {verdict}" * view.has_a_choice
+        + f"; {verdict}" * _has_options(view)
     )
     scale = view.scale([found.cost, *reach_of(lanes)], measure.capitalize())
     return lanes_chart("tornado", title, note, lanes, scale, key, reference=found.cost)
@@ -218,7 +224,7 @@ def map_chart(view: View, found: ChoiceMap) -> Chart:
     )
     is_within = all(axis.values[0] <= axis.base <= axis.values[-1] for axis in (found.x, found.y))
     key = [swatch(name, view.colour(name)) for name, _ in _shares(found)]
-    note = "The best choice now, as two inputs move together."
+    note = f"The best choice {view.choice_time}, as two inputs move together."
     return plot_chart(
         "choice_map", title, note, x, y, lines=[here] * is_within, boxes=boxes, key=key, is_map=True
     )

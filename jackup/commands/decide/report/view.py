@@ -12,6 +12,7 @@ from jackup.charts.style import INK, colours
 from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
 from jackup.commands.decide.stored.risk import StoredOutcome
+from jackup.commands.decide.stored.today import NextChoice
 from jackup.commands.decide.words import rule_words
 from jackup.dates import Calendar
 from jackup.reporting.charts import money_scale
@@ -57,6 +58,16 @@ class View:
     @property
     def has_a_choice(self) -> bool:
         return len(self.result.first_choices) > 1
+
+    @property
+    def next_choice(self) -> NextChoice | None:
+        """Where a commitment leaves no choice today."""
+        return self.result.today.next_choice if self.result.today else None
+
+    @property
+    def choice_time(self) -> str:
+        """Of the first choice that the owner is free to make."""
+        return f"in {self.calendar.when(self.next_choice.year)}" if self.next_choice else "now"
 
     @property
     def is_misjudged(self) -> bool:

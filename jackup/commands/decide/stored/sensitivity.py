@@ -304,7 +304,7 @@ def _work_left_out(
 ) -> Iterator[str]:
     if skipped := [_in_a_sentence(each, prices) for each in inputs if each not in found.tornado]:
         yield f"Not varied, {_TOO_SLOW}: {listed(skipped)}."
-    if len(workings.advice.first_choices) < 2:
+    if len(workings.advice.options) < 2:
         yield "Only one first choice is allowed, so there is no break-even and no map."
         return
     if unsearched := [_in_a_sentence(each, prices) for each in found.tornado if each not in found.searched]:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from decision.analysis.savings import choices_when_free, saving_on_staying
+from decision.analysis.savings import saving_on_staying
 from decision.beliefs.continuous import with_states_only
 from decision.beliefs.factor_summary import FactorEstimate, most_moved
 from decision.beliefs.log_summary import state_chances
@@ -16,8 +16,6 @@ from jackup.dates import Calendar, day_words
 from jackup.reporting.stored import Chance, Stored
 from jackup.today.farm import VesselOrdered
 from jackup.words import counted, listed, with_error
-
-_MOST_RIVALS_TOLD = 3
 
 Action = Literal["stay", "switch", "choose"]
 
@@ -32,10 +30,16 @@ class NextChoice(Stored):
     year: float
     extra_cost: Annotated[dict[str, Estimate], Field(min_length=2)]  # over the best, which comes first
 
+    @property
+    def best(self) -> str:
+        return next(iter(self.extra_cost))
+
     def words(self, currency: str, calendar: Calendar) -> str:
-        (best, _), *others = self.extra_cost.items()
-        gaps = listed(f"{name} by {with_error(gap, currency)}" for name, gap in others[:_MOST_RIVALS_TOLD])
-        return f"The next choice is in {calendar.when(self.year)}. On what is known today, {best} then beats {gaps}."
+        second, gap = list(self.extra_cost.items())[1]
+        verdict = f"{self.best} then beats {second} by {with_error(gap, currency)}"
+        if not gap.is_clearly_positive:
+            verdict = f"{self.best} and {second} are too close to call"
+        return f"The next choice is in {calendar.when(self.year)}. On what is known today, {verdict}."
 
 
 class StoredToday(Stored):
@@ -104,8 +108,9 @@ def stored_today(workings: Workings) -> StoredToday | None:
 
 
 def _next_choice(workings: Workings) -> NextChoice | None:
-    if (found := choices_when_free(workings.adviser, workings.advice)) is None:
+    if (found := workings.advice.next_choices) is None:
         return None
-    stage, gaps = found
-    extra_cost = {workings.strategies[choice]: gap for choice, gap in gaps.items()}
-    return NextChoice(year=workings.today.problem.timeline.year(stage), extra_cost=extra_cost)
+    values = {workings.strategies[s]: workings.adviser.objective(each) for s, each in found.outcomes.items()}
+    best = next(iter(values.values()))
+    extra_cost = {name: (value - best).estimate() for name, value in values.items()}
+    return NextChoice(year=workings.today.problem.timeline.year(found.stage), extra_cost=extra_cost)
