@@ -7,6 +7,7 @@ import numpy as np
 
 from decision.analysis.offers import Appraisal, Offer
 from decision.beliefs.learning import Process
+from decision.costs.budget.fixed_prices import fixed_until_hours, shares_as_written
 from decision.costs.budget.years import term_deflators
 from decision.costs.deals.retainers import costs_per_retainer
 from decision.costs.discounting import discounted_turbine_years
@@ -112,9 +113,11 @@ def _framework_verdict(
     ]
     if not chances:
         return None
-    worth = term_discounts(problem, discount_rate) * (
-        1 if hire.follows_inflation else term_deflators(problem)
-    )
+    worth = term_discounts(problem, discount_rate)
+    if not hire.follows_inflation:
+        until = fixed_until_hours(problem, signed_hour)[:-1, problem.portfolio.units.index((vessel, 0))]
+        shares = np.transpose([shares_as_written(problem, until[holders].min(), term) for term in Term])
+        worth = worth * (1 + shares * (term_deflators(problem) - 1))
     per_fee = costs_per_retainer(problem, worth, vessel, hire, holders, chances[0], is_in_force)
     appraisal = Appraisal(process, tables, Offer(holders, chances[0], retainer, per_fee))
     year = problem.timeline.year(chances[0])

@@ -246,7 +246,8 @@ def _prices(study: Study, problem: Problem) -> "Prices":
     from decision.costs.budget.fixed_prices import PartlyFixedPrices
     from decision.costs.pricing import Prices
 
-    return (PartlyFixedPrices if problem.budgeting.has_fixed_prices else Prices)(
+    partly_fixed = partial(PartlyFixedPrices, signed_hour=taken_on_hour(study, problem))
+    return (partly_fixed if problem.budgeting.has_fixed_prices else Prices)(
         problem,
         day_rates=study.day_rates,
         electricity_prices=site_prices(study),

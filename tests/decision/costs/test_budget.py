@@ -92,7 +92,7 @@ def test_an_update_budgets_from_the_day_after(tmp_path):
     [
         {"contract": {"fee_per_turbine_year": 182_500} | FIXED},
         {"hire": TERM | FIXED},
-        {"hire": TERM | FIXED | {"commit_years": 1.5}},
+        {"hire": TERM | FIXED | {"commit_years": 3}},
         {"hire": SPOT | {"day_rate": 1e5, "retainer_per_year": 365_000} | FIXED},
     ],
     ids=["fee", "day rate", "commitment", "retainer"],
@@ -104,6 +104,30 @@ def test_a_fixed_price_is_flat_in_the_budget_and_falls_in_the_cost(tmp_path, ter
     assert spends(result) == approx({2020: 184e3, 2021: 365e3, 2022: 365e3, 2023: 181e3})
     cost = 365e3 * sum((1.05 * 1.1) ** -year for year in (0.5, 1.5, 2.5))
     assert (result.recommendation.expected_cost.mean, result.risk.cost.mean) == approx((cost, cost))
+
+
+@pytest.mark.parametrize(
+    ("hire", "reviews"),
+    [
+        (TERM | {"commit_years": 1}, [0]),
+        (TERM, [0, 1]),
+        (SPOT | {"day_rate": 1e5, "retainer_per_year": 365_000, "commit_years": 1}, [0, 2]),
+    ],
+    ids=["commitment", "stage", "framework"],
+)
+def test_a_fixed_rate_catches_up_with_inflation_once_it_must_be_signed_afresh(run, hire, reviews):
+    result = run(steady(hire | FIXED, reviews=reviews, inflation=0.1))
+    assert spends(result) == approx({0: 365e3, 1: 365e3 * 1.1**1.5, 2: 365e3 * 1.1**2.5})
+
+
+def test_a_break_even_retainer_is_fixed_only_for_its_commitment(tmp_path):
+    """The rival costs 365k a year in real terms. The retainer is fixed for the first year of three."""
+    framework = SPOT | {"day_rate": 1e5, "retainer_per_year": 3e5, "commit_years": 1} | FIXED
+    result = decided(
+        steady(inflation=0.1, strategies={"a": strategy(TERM), "b": strategy(framework)}), tmp_path
+    )
+    assert result.risk.cost.mean == approx(3e5 * (1.1**-0.5 + 2))
+    assert result.frameworks["b"].break_even_retainer.mean == approx(3 * 365e3 / (1.1**-0.5 + 2))
 
 
 def test_inflation_changes_the_choice_only_through_a_fixed_price(tmp_path):

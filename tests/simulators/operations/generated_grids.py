@@ -20,7 +20,9 @@ def with_grid(keys, seed):
         keys["failures"][f"{part}{len(keys['failures'])}"] = mode
     for name, service in list(keys["services"].items()):
         part = dice.one("array_cable", "substation", "export_cable")
-        keys["services"][f"{name}_of_grid"] = service | {"part_of": part} | dice.some(output_lost_at_work=[None, 1])
+        keys["services"][f"{name}_of_grid"] = (
+            service | {"part_of": part} | dice.some(output_lost_at_work=[None, 1])
+        )
     for strategy in keys["strategies"].values():
         for block in ("monitoring", "contract"):
             if block in strategy and dice.random() < 0.4:

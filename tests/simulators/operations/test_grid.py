@@ -39,23 +39,36 @@ def lost_mwh(life):
 
 @pytest.mark.parametrize(
     ("rings", "cables", "cut_off"),
-    [(False, [0], 3), (False, [2], 1), (False, [0, 1], 3), (False, [1, 5], 3), (True, [0], 0), (True, [0, 2], 2), ([1], [0, 3], 3)],
+    [
+        (False, [0], 3),
+        (False, [2], 1),
+        (False, [0, 1], 3),
+        (False, [1, 5], 3),
+        (True, [0], 0),
+        (True, [0, 2], 2),
+        ([1], [0, 3], 3),
+    ],
 )
-def test_an_array_fault_cuts_off_the_turbines_beyond_it_and_a_ring_only_those_between_two(rings, cables, cut_off):
+def test_an_array_fault_cuts_off_the_turbines_beyond_it_and_a_ring_only_those_between_two(
+    rings, cables, cut_off
+):
     life = lived(farm(layout={"rings": rings}), [(0, CABLE + cable, ARRAY) for cable in cables])
     assert lost_mwh(life) == pytest.approx([0, cut_off * 5 * 48, 0, 0])
     assert life.hours_down == {}
 
 
 @pytest.mark.parametrize(
-    ("mw", "capacity", "lost_mw"), [(5, None, 15), (4, None, 9), (2.5, None, 0), (5, 20, 10), (5, [10, 30], 0)]
+    ("mw", "capacity", "lost_mw"),
+    [(5, None, 15), (4, None, 9), (2.5, None, 0), (5, 20, 10), (5, [10, 30], 0)],
 )
 def test_one_export_cable_of_two_caps_the_farm(mw, capacity, lost_mw):
     life = lived(farm(mw=mw, layout={"export_capacity_mw": capacity}), [(0, SHORE, EXPORT)])
     assert lost_mwh(life) == pytest.approx([0, 0, 0, lost_mw * 48])
 
 
-@pytest.mark.parametrize(("substations", "loss", "lost_mw"), [(1, 0.5, 24 - 15), (2, 0.5, 12 - 7.5), (2, 1, 12)])
+@pytest.mark.parametrize(
+    ("substations", "loss", "lost_mw"), [(1, 0.5, 24 - 15), (2, 0.5, 12 - 7.5), (2, 1, 12)]
+)
 def test_a_substation_fault_caps_its_own_strings_until_it_is_mended(substations, loss, lost_mw):
     keys = farm(mw=4, layout={"substations": substations}, modes={"substation": {"output_lost": loss}})
     assert lost_mwh(lived(keys, [(0, PLATFORM, SUBSTATION)])) == pytest.approx([0, 0, lost_mw * 48, 0])
@@ -71,7 +84,9 @@ def test_overlapping_outages_lose_each_mwh_once():
 
 def test_the_cap_follows_the_wind_hour_by_hour():
     """An export cable that is never mended, against the sum over the record."""
-    keys = farm(layout={"power_curve": CURVE}, modes={"export_cable": {"parts_lead_days": 3000}}, life_years=1)
+    keys = farm(
+        layout={"power_curve": CURVE}, modes={"export_cable": {"parts_lead_days": 3000}}, life_years=1
+    )
     simulator = simulator_on(keys, model="replay", start=Start(down=((EXPORT, 0),)))
     power_mw = 6 * np.array(draws_of(simulator, 0).power_mw[0][:YEAR])
     lost = ledger_of(simulator, [0]).tasks["derated_mwh"].sum()
@@ -104,7 +119,9 @@ def test_a_grid_changes_nothing_of_the_turbines_own_books():
 
 def test_a_contract_that_names_a_grid_mode_bears_its_repair_but_refunds_nothing():
     contract = {"fee_per_turbine_year": 0, "availability_guarantee": 1, "modes": ["export_cable"]}
-    assert lived(farm((SPOT, {"contract": contract})), [(0, SHORE, EXPORT)]).total == pytest.approx(15 * 288 * 100)
+    assert lived(farm((SPOT, {"contract": contract})), [(0, SHORE, EXPORT)]).total == pytest.approx(
+        15 * 288 * 100
+    )
 
 
 @pytest.mark.parametrize(
@@ -120,7 +137,9 @@ def test_a_contract_that_names_a_grid_mode_bears_its_repair_but_refunds_nothing(
     ],
 )
 def test_a_batch_of_three_counts_the_turbines_that_are_put_out(faults, rings, ordered):
-    assert lived(farm(SPOT | {"batch": 3}, layout={"rings": rings}), faults).hours("vessel ordered") == ordered
+    assert (
+        lived(farm(SPOT | {"batch": 3}, layout={"rings": rings}), faults).hours("vessel ordered") == ordered
+    )
 
 
 def test_a_long_wait_for_parts_holds_up_neither_the_grid_nor_the_turbines():
