@@ -34,7 +34,7 @@ Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
     "retainer",
-    "spares_holding", "spares_resale",
+    "spares_holding", "spares_resale", "port_fees",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
 
@@ -87,7 +87,7 @@ class Term(IntEnum):
     RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_review"
     LAST_SALE = "vessels", ("vessel_value",), Driver.NONE, "at_end"
     LAST_RESALE_LOSS = "vessels", ("vessel_value", "resale_loss"), Driver.NONE, "at_end"
-    PORT_FEES = "vessels", ()
+    PORT_FEES = "vessels", ("port_fees",)
     RETAINER = "vessels", ("retainer",)  # a framework's
     RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_review"
     LAST_RETAINER_OWED = "vessels", ("retainer", "exit_share"), Driver.NONE, "at_end"

@@ -23,6 +23,7 @@ class Example(StrEnum):
     whole_farm = "whole_farm"
     contract = "contract"
     portfolio = "portfolio"
+    floating = "floating"
     fleet = "fleet"
     demand = "demand"
     reliability = "reliability"
