@@ -75,13 +75,14 @@ class Source:
         return refusal([text for _, text in in_order], str(self.path or "study"))
 
 
-def read_yaml(path: Path) -> tuple[dict[str, Any], Source]:
+def read_yaml(path: Path, *, lenient: bool = False) -> tuple[dict[str, Any], Source]:
     """The file as plain values, for `validate`, which refuses those that are unreadable along with the rest.
 
-    Keys are kept as written, so `2030:` and `true:` are names like any other.
+    Keys are kept as written, so `2030:` and `true:` are names like any other. `lenient` is for another
+    program's files: a key with no value holds None, and the last of two duplicates counts, with a warning.
     """
     text, notes = read_text(path, limit_mb=5)
-    content, seen = values_of(text, path)
+    content, seen = values_of(text, path, lenient=lenient)
     return content, Source(path, seen.lines, (*notes, *seen.warnings), seen.spelt)
 
 

@@ -43,13 +43,13 @@ def unreadable_in(value: Any, key: Key = ()) -> Iterator[tuple[Key, Unreadable]]
             yield from unreadable_in(inner, (*key, part))
 
 
-def values_of(text: str, path: Path | str) -> tuple[dict[str, Any], "Builder"]:
+def values_of(text: str, path: Path | str, *, lenient: bool = False) -> tuple[dict[str, Any], "Builder"]:
     """`path` is what messages call the text. A fault of syntax leaves nothing to judge, so it is raised."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{path}: the file is over {MAX_CHARACTERS:,} characters. Is it the right one?")
     if text.count(",") + text.count("\n") > MAX_VALUES:
         raise InputError(f"{path}: the file has over {MAX_VALUES:,} values, the limit. Simplify it.")
-    builder = Builder(path, text)
+    builder = Builder(path, text, lenient=lenient)
     text = _ODD_GAPS.sub(lambda gap: " " * len(gap[0]), text)
     try:
         with warnings.catch_warnings(action="ignore"):  # about reused anchors, which YAML allows
@@ -102,12 +102,12 @@ def _syntax_fault(lines: list[str], error: MarkedYAMLError) -> tuple[int, str]:
 class Builder:
     """Turns YAML nodes into plain values, noting each key's line and how each number was written."""
 
-    def __init__(self, path: Path | str, text: str) -> None:
+    def __init__(self, path: Path | str, text: str, *, lenient: bool = False) -> None:
         self.yaml = YAML(typ="safe", pure=True)
         self.lines: dict[Key, int] = {}
         self.spelt: dict[Key, str] = {}
         self.warnings: list[str] = []
-        self._path, self._text = path, text
+        self._path, self._text, self._lenient = path, text, lenient
         self._values = 0
 
     def block(self, node: Node, key: Key) -> dict[str, Any]:
@@ -150,6 +150,11 @@ class Builder:
                 own[name] = name_node, value
                 continue
             first, earlier = own[name]
+            if self._lenient:
+                place = self._place(name_node, (*key, name))
+                self.warnings.append(f"{place}: this key is on line {_line(first)} too, which was left out.")
+                own[name] = name_node, value
+                continue
             if not isinstance(value, Unreadable):
                 value = _unreadable(
                     name_node, (*key, name), f"duplicate key, first on line {_line(first)}. Keep one."
@@ -172,6 +177,8 @@ class Builder:
             return name.partition(":")[0], _unreadable(
                 node, key, f"'{name}' needs a space after its colon. Add one."
             )
+        if self._lenient:
+            return name, value
         return name, _unreadable(node, (*key, name), "this has no value. Give one, or remove the key.")
 
     def _scalar(self, node: Node, key: Key) -> Any:

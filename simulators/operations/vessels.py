@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR
 from simulators.inputs import Model, ModelError, Money, Named, NonNegative, Number, Priced, Whole
 
-_KMH_PER_KNOT = 1.852
+KMH_PER_KNOT = 1.852
 
 Distance = Annotated[Number, Field(ge=0, le=5000)]
 _Knots = Annotated[Number, Field(ge=0.1, le=1000)]
@@ -83,7 +83,7 @@ class CrewVessel(_Vessel):
 
     def sailing_minutes(self, site_distance_km: float | None) -> int:
         distance_km = site_distance_km if self.distance_km is None else self.distance_km
-        return round(60 * (distance_km or 0) / (self.speed_knots * _KMH_PER_KNOT))
+        return round(60 * (distance_km or 0) / (self.speed_knots * KMH_PER_KNOT))
 
 
 class Port(Priced):
@@ -129,7 +129,7 @@ class TowVessel(_Vessel):
     port: Port
 
     def legs(self, site: str) -> Legs:
-        miles = self.port.km_to(site) / _KMH_PER_KNOT
+        miles = self.port.km_to(site) / KMH_PER_KNOT
         tow_hours = miles / self.tow_speed_knots
         return Legs(
             _whole_hours(miles / self.speed_knots),

@@ -17,6 +17,7 @@ from jackup.readers.weather.contents import Contents
 from jackup.readers.weather.names import EAST, NORTH
 from jackup.readers.weather.netcdf.file import SIGNATURES, open_netcdf
 from jackup.readers.weather.options import NotInFileError, RecordOptions, option
+from jackup.readers.weather.parquet import SIGNATURE, open_parquet
 from jackup.readers.weather.points import near_each_other, near_the_point, some_of
 from jackup.readers.weather.quantities import PERIOD, QUANTITIES, WIND, Quantity
 from jackup.readers.weather.record import Origin, Record, duration, moment
@@ -122,6 +123,8 @@ def _open(path: Path, options: RecordOptions, stack: ExitStack) -> Contents:
                 members = archive.namelist()
     if start in SIGNATURES:
         return open_netcdf(path, options, stack, gzipped=gzipped)
+    if start == SIGNATURE:
+        return open_parquet(path, options, MOST_ROWS)
     if start == b"GRIB":
         raise InputError(f"{path}: this is GRIB, which isn't read. Download the data as NetCDF or CSV.")
     if members and "[Content_Types].xml" not in members and "mimetype" not in members:
