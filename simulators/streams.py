@@ -14,6 +14,7 @@ class Stream(IntEnum):
     KEYS = 5
     RATES = 6
     RANGES = 12
+    STRATA = 17
 
 
 def stream(seed: int, lifetime: int, purpose: Stream, site: int = 0) -> np.random.Generator:

@@ -59,7 +59,7 @@ class Farms(NamedTuple):
         runs = runs_of(before["lifetime"], before["rates"], before["strategy"], strategy)
         periods = simulator.timeline.periods(stage)
         ledger = simulator.run(histories, periods, runs, state, cut)
-        waiting = (ledger.tasks["open_jobs"][:, -1] @ simulator.portfolio.contested_repairs).astype(int)
+        waiting = (ledger.tasks["open_jobs"][:, -1] @ simulator.portfolio.backlog_weights).astype(int)
         left = ledger.shelves["left_over"][:, -1].sum(axis=1).astype(int)
         return Farms(runs, state, waiting, simulator.years_committed(state, runs, periods.stop), left), ledger
 

@@ -149,10 +149,6 @@ def simulator_of(
     from decision.costs.draws import RangedSimulator
     from simulators.operations.simulator import Simulator
 
-    if any(task.work.is_grid for task in problem.portfolio.tasks):
-        raise InputError(
-            "cables and substations can be checked, but not simulated. Remove the work with part_of."
-        )
     plans = _plans(study, problem, weather, workers, only)
     portfolio = replace(problem.portfolio, plans=plans)
     start = replace(start, signed_hour=taken_on_hour(study, problem))

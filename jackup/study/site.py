@@ -6,8 +6,9 @@ import numpy as np
 
 from decision.framing.budgeting import Budgeting, has_fixed_prices
 from decision.framing.money_keys import MarkedPrice
-from jackup.study.keys import StudyKeys
+from jackup.study.keys import Site, StudyKeys
 from simulators.inputs import FloatArray, ModelError, in_force
+from simulators.operations.grid import LENGTH_KEYS, GridKeys
 from simulators.operations.portfolio import Portfolio, SiteWork
 from simulators.operations.tasks import FailureMode, Service
 
@@ -66,13 +67,26 @@ def portfolio_of(study: StudyKeys) -> Portfolio:
             start_year=site.start_year,
             end_year=min(site.start_year + (site.life_years or study.life_years), study.life_years),
             distance_km=site.distance_km,
-            failures=study.failures if site.failures is None else site.failures,
+            failures=_at_its_lengths(site, study.failures if site.failures is None else site.failures),
             services=study.services if site.services is None else site.services,
+            grid_keys=GridKeys.model_construct(**{k: v for k, v in site if k in GridKeys.model_fields}),
         )
         for name, site in study.sites.items()
     ]
     plans = [strategy.plan for strategy in study.strategies.values()]
     return Portfolio(sites, study.vessels, plans, study.technicians, _transit_hours(study))
+
+
+def _at_its_lengths(site: Site, modes: Mapping[str, FailureMode]) -> Mapping[str, FailureMode]:
+    """A mode with a `rate_per_km` gets the `rate` of the site's mean cable."""
+    by_length = {
+        name: mode.model_copy(
+            update={"rate": per_km * float(np.mean(getattr(site, LENGTH_KEYS[mode.part_of])))}
+        )
+        for name, mode in modes.items()
+        if (per_km := getattr(mode, "rate_per_km", None)) is not None
+    }
+    return {**modes, **by_length} if by_length else modes
 
 
 def task_key(study: StudyKeys, site: str, name: str, work: FailureMode | Service) -> tuple[str, ...]:

@@ -136,8 +136,8 @@ def _follow_turbines(portfolio: Portfolio, sources: list[dict[str, Any]], follow
     for source in sources:
         if not source["is_steady"] and 0 < source["turbines"] <= _MOST_TURBINES_FOLLOWED:
             mode = portfolio.tasks[source["task"]].work
-            derates = isinstance(mode, FailureMode) and mode.output_lost < 1
-            key = source["first_member"], source["site"], source["task"] if derates else NONE
+            is_apart = isinstance(mode, FailureMode) and (mode.output_lost < 1 or mode.is_grid)
+            key = source["first_member"], source["site"], source["task"] if is_apart else NONE
             if key not in firsts:
                 firsts[key], followed = followed, followed + math.ceil(source["turbines"])
             source["first_turbine"] = firsts[key]
@@ -159,7 +159,8 @@ def _failures(portfolio: Portfolio, number: int, factor: float) -> FloatArray:
 
 
 def _turbines(portfolio: Portfolio, task: int) -> int:
-    return portfolio.sites[portfolio.tasks[task].site].turbines
+    """Or cables, or substations."""
+    return len(portfolio.assets_of(portfolio.tasks[task]))
 
 
 def _years(portfolio: Portfolio) -> int:

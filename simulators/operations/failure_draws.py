@@ -1,9 +1,10 @@
 """The failures that a lifetime holds in store."""
 
 import math
-from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from simulators.clock import HOURS_PER_YEAR
 from simulators.failures.life_curve import expected_failures
@@ -11,12 +12,14 @@ from simulators.inputs import FloatArray, IntArray
 from simulators.operations.kernel.records import FAILURE
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.tasks import FailureMode
+from simulators.streams import Stream, stream
 
 _FAILURES_AT_ONCE = (
     10_000  # enough to share numpy's overheads, and few enough to stay in the processor's cache
 )
 
-_Streams = Sequence[np.random.Generator]
+_GRID_STREAMS = 1000  # added to a site's number, so that giving it a grid changes no turbine's failures
+_STRATA = 200
 
 
 class FailureDraws:
@@ -26,21 +29,28 @@ class FailureDraws:
     drawn in layers of height 1, so a worse scenario has all the failures of a better one, and more. That
     keeps comparisons sharp, and a scenario's failures don't depend on which others are in the study.
     Renewed parts aren't here: their failures depend on their repairs, so the kernel draws them.
+
+    One outage of the grid can outweigh all else, so the tail of the cost hangs on how many lifetimes happen to have
+    one. Those counts are stratified, as a Latin hypercube: each run of `_STRATA` lifetimes has its fair share.
     """
 
     def __init__(self, portfolio: Portfolio, top_factor: float) -> None:
         layers = max(math.ceil(top_factor), 1)
-        self._sites = [_SiteDraws(portfolio, number, layers) for number in range(len(portfolio.sites))]
+        self._sites = [
+            _SiteDraws(portfolio, number, layers, of_grid=of_grid)
+            for of_grid in (False, True)[: 1 + portfolio.has_grid]
+            for number in range(len(portfolio.sites))
+        ]
         self.per_lifetime = float(sum(site.expected.sum() for site in self._sites) * layers)
 
     def draw(
-        self, streams_of_site: Callable[[int], _Streams], tops: FloatArray | None = None
+        self, seed: int, lifetimes: range, tops: FloatArray | None = None
     ) -> tuple[np.ndarray, IntArray]:
         """The failures of several lifetimes, each in order of time, and where each lifetime's begin.
 
         `tops` has the highest factor by lifetime and task, in place of `top_factor`.
         """
-        by_site = [site.draw(streams_of_site(number), tops) for number, site in enumerate(self._sites)]
+        by_site = [site.draw(seed, lifetimes, tops) for site in self._sites]
         lives = []
         for life in zip(*by_site, strict=True):
             failures, years = (
@@ -59,44 +69,74 @@ def _in_order(hours: IntArray, years: FloatArray) -> IntArray:
     return keys & 2**23 - 1
 
 
+@lru_cache(maxsize=256)
+def _strata(seed: int, run: int, site: int, layer: int, phases: int) -> IntArray:
+    """By lifetime of a run and phase: the strata, in an order of that phase's own."""
+    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(run, Stream.STRATA, site, layer)))
+    return rng.permuted(np.tile(np.arange(_STRATA), (phases, 1)), axis=1).T
+
+
 class _SiteDraws:
-    def __init__(self, portfolio: Portfolio, number: int, layers: int) -> None:
+    def __init__(self, portfolio: Portfolio, number: int, layers: int, *, of_grid: bool) -> None:
         self._site, self._layers = portfolio.sites[number], layers
-        self._first_turbine = sum(site.turbines for site in portfolio.sites[:number])
+        self._stream, self._is_stratified = number + _GRID_STREAMS * of_grid, of_grid
         life_years = self._site.end_year - self._site.start_year
         phases = [
             (place, phase)
             for place, task in enumerate(portfolio.tasks)
             if task.site == number and isinstance(task.work, FailureMode) and not task.work.renewal_matters
+            if task.work.is_grid == of_grid
             for phase in task.work.phases
         ]
         self._task = np.array([place for place, _ in phases], dtype=int)
         self._shape = np.array([phase.shape for _, phase in phases])
         self._from_year = np.array([self._site.start_year + phase.from_year for _, phase in phases])
         self._years = np.array([min(p.to_year or life_years, life_years) - p.from_year for _, p in phases])
-        self.expected = self._site.turbines * np.array(
-            [expected_failures(phase, life_years) for _, phase in phases]
-        )
+        tasks = [portfolio.tasks[place] for place, _ in phases]
+        self._first_asset = np.array([portfolio.assets_of(task).start for task in tasks], dtype=int)
+        self._assets = np.array([self._site.count(task.work) for task in tasks], dtype=int)
+        self._km_so_far = {
+            place: self._site.grid.lengths_km(task.work.part_of).cumsum()
+            for place, task in enumerate(tasks)
+            if getattr(task.work, "rate_per_km", None)
+        }
+        self.expected = self._assets * np.array([expected_failures(phase, life_years) for _, phase in phases])
 
-    def draw(self, rngs: _Streams, tops: FloatArray | None) -> list[tuple[np.ndarray, FloatArray]]:
+        most = self.expected.max(initial=0) * of_grid
+        self._chance_up_to = special.pdtr(np.arange(int(most + 10 * most**0.5) + 20), self.expected[:, None])
+
+    def draw(
+        self, seed: int, lifetimes: range, tops: FloatArray | None
+    ) -> list[tuple[np.ndarray, FloatArray]]:
         """For each lifetime, its failures and their study years."""
         step = max(int(_FAILURES_AT_ONCE / (self.expected.sum() * self._layers + 1)), 1)
-        heights = np.full((len(rngs), len(self._task)), self._layers) if tops is None else tops[:, self._task]
+        heights = (
+            np.full((len(lifetimes), len(self._task)), self._layers) if tops is None else tops[:, self._task]
+        )
         return [
             life
-            for first in range(0, len(rngs), step)
-            for life in self._draw(rngs[first : first + step], heights[first : first + step])
+            for first in range(0, len(lifetimes), step)
+            for life in self._draw(seed, lifetimes[first : first + step], heights[first : first + step])
         ]
 
-    def _draw(self, rngs: _Streams, heights: FloatArray) -> list[tuple[np.ndarray, FloatArray]]:
+    def _draw(self, seed: int, lifetimes: range, heights: FloatArray) -> list[tuple[np.ndarray, FloatArray]]:
         """`heights` is by lifetime and phase."""
         needed = np.ceil(heights.max(axis=1, initial=1)).astype(int)
-        counts = np.zeros((len(rngs), needed.max(), len(self.expected)), dtype=int)
+        counts = np.zeros((len(lifetimes), needed.max(), len(self.expected)), dtype=int)
         expected = self.expected * (np.arange(needed.max())[:, None] < heights[:, None].clip(1))
         uniforms = []
-        for life, rng in enumerate(rngs):
+        for life, lifetime in enumerate(lifetimes):
+            rng = stream(seed, lifetime, Stream.FAILURES, self._stream)
             for layer in range(needed[life]):
-                counts[life, layer] = rng.poisson(expected[life, layer])
+                if self._is_stratified:
+                    run, place = divmod(lifetime, _STRATA)
+                    strata = _strata(seed, run, self._stream, layer, len(self._task))[place]
+                    quantiles = (strata + rng.random(len(strata)))[:, None] / _STRATA
+                    counts[life, layer] = (quantiles > self._chance_up_to).sum(axis=1) * (
+                        expected[life, layer] > 0
+                    )
+                else:
+                    counts[life, layer] = rng.poisson(expected[life, layer])
                 uniforms.append(rng.random((counts[life, layer].sum(), 3)))
         when, where, height = np.concatenate(uniforms).T
         _, layers, phase = (np.repeat(axis.ravel(), counts.ravel()) for axis in np.indices(counts.shape))
@@ -106,7 +146,10 @@ class _SiteDraws:
         years = self._from_year[phase] + self._years[phase] * when
         failures = np.zeros(len(phase), dtype=FAILURE)
         failures["hour"] = np.minimum(years * HOURS_PER_YEAR, self._site.end_year * HOURS_PER_YEAR - 1)
-        failures["turbine"] = self._first_turbine + (where * self._site.turbines).astype(int)
+        asset = (where * self._assets[phase]).astype(int)
+        for place, km in self._km_so_far.items():  # a longer cable has more of them
+            asset[phase == place] = km.searchsorted(where[phase == place] * km[-1])
+        failures["turbine"] = self._first_asset[phase] + asset
         failures["task"] = self._task[phase]
         failures["level"] = layers + height
         splits = np.cumsum(counts.sum(axis=(1, 2)))[:-1]

@@ -105,6 +105,16 @@ class Grid:
             return self.turbines * capacities / capacities.sum()
         return np.ones(self.turbines)
 
+    def turbines_put_out(self, part: PartOf) -> FloatArray:
+        """By part: at full power, if it alone is out."""
+        in_ring = np.repeat(self.is_ring, np.diff(self.string_edges)) if part == "array_cable" else False
+        return np.where(in_ring, 0, self.turbines_served(part))
+
+    def typical_first(self, part: PartOf) -> IntArray:
+        """Where faults are put when it isn't known which part has them: array cables in the middle of a string."""
+        served = self.turbines_served(part)
+        return np.argsort(np.abs(served - served.mean() - 1e-9), kind="stable")
+
     def capacities_mw(self, part: PartOf, turbine_mw: float) -> FloatArray:
         """By substation or export cable. Unless it is stated, each can carry its turbines at their rating."""
         if part == "export_cable" and self.keys.export_capacity_mw:

@@ -13,6 +13,7 @@ from simulators.operations.kernel.records import HOUR, NEVER
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.portfolio_weather import PortfolioWeather
 from simulators.operations.simulator import Simulator, runs_of
+from simulators.operations.tasks import FailureMode
 from simulators.operations.timeline import Start, Timeline
 
 WEATHERS = 25
@@ -63,8 +64,7 @@ class Hindcast:
     def _placed(self, failures: Sequence[Failure]) -> np.ndarray:
         """Each task's failures go round its site's turbines, so that one seldom meets the job of another."""
         portfolio = self._simulator.portfolio
-        firsts = np.cumsum([0, *(site.turbines for site in portfolio.sites)])
-        turbines = [cycle(range(firsts[task.site], firsts[task.site + 1])) for task in portfolio.tasks]
+        turbines = [cycle(portfolio.typical_assets(task)) for task in portfolio.tasks]
         return np.array([(hour, next(turbines[task]), task, 0) for task, hour in failures], records.FAILURE)
 
     def _run(self, placed: np.ndarray, batch: range) -> Iterator[Standing]:
@@ -104,9 +104,13 @@ def typical(outcomes: Sequence[Standing]) -> Standing:
 
 def _with_given_failures(portfolio: Portfolio) -> Portfolio:
     """No failure is drawn or foreseen. Nor does one stop its turbine, which would hide the next that is given."""
-    given = {"rate": 0, "life_curve": None, "output_lost": 0.5}
+
+    def given(mode: FailureMode) -> FailureMode:
+        loss = mode.output_lost if mode.is_grid else 0.5  # the grid's decides how soon a vessel is called
+        return mode.model_copy(update={"rate": 0, "life_curve": None, "output_lost": loss})
+
     sites = [
-        replace(site, failures={name: mode.model_copy(update=given) for name, mode in site.failures.items()})
+        replace(site, failures={name: given(mode) for name, mode in site.failures.items()})
         for site in portfolio.sites
     ]
     return replace(portfolio, sites=sites, plans=[replace(plan, monitoring=None) for plan in portfolio.plans])

@@ -7,6 +7,7 @@ import numpy as np
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, MONTH_OF_DAY, days_until
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.clubs import pack_clubs
+from simulators.operations.grid import GRID_PARTS
 from simulators.operations.hires import HireTerms, LeadTime
 from simulators.operations.kernel import records
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, YEAR
@@ -16,9 +17,13 @@ from simulators.operations.timeline import Start, Timeline
 from simulators.operations.vessels import CrewVessel, LiftVessel, TowVessel, Vessel
 
 
-def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rules:
+def pack(
+    portfolio: Portfolio, timeline: Timeline, start: Start, turbine_mw: Sequence[float]
+) -> records.Rules:
+    """`turbine_mw` is the rating at each site."""
     sites, vessels = _sites(portfolio), list(portfolio.vessels.values())
-    tasks, phases, part_owners = _tasks(portfolio, sites)
+    tasks, phases, part_owners = _tasks(portfolio)
+    grids, assets = _grids(portfolio, sites, turbine_mw)
     sailing = [[_sailing(vessel, site) for site in portfolio.sites] for vessel in vessels]
     lifts, tows_home = _lifts(portfolio)
     strategies = [
@@ -34,6 +39,8 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
     return records.Rules(
         sites=sites,
         tasks=tasks,
+        grids=grids,
+        assets=assets,
         phases=phases,
         part_owners=part_owners,
         vessels=_vessels(portfolio),
@@ -51,7 +58,7 @@ def pack(portfolio: Portfolio, timeline: Timeline, start: Start) -> records.Rule
         sources=clubs.sources,
         club_curves=clubs.curves,
         share_seen=_shares_seen(portfolio),
-        cover=np.array([[plan.cover.of(task.name) for task in portfolio.tasks] for plan in portfolio.plans]),
+        cover=np.array([[plan.cover.of(task) for task in portfolio.tasks] for plan in portfolio.plans]),
         last_repairs=_last_repairs(portfolio),
         shelves=shelves,
         base_stock=base_stock,
@@ -87,13 +94,42 @@ def _sites(portfolio: Portfolio) -> np.ndarray:
     return np.array(rows, dtype=records.SITE)
 
 
-def _tasks(portfolio: Portfolio, sites: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _grids(
+    portfolio: Portfolio, sites: np.ndarray, turbine_mw: Sequence[float]
+) -> tuple[np.ndarray, np.ndarray]:
+    edges, kinds = portfolio.grid_edges, len(GRID_PARTS)
+    rows = [tuple(edges[first : first + kinds + 1]) for first in range(0, len(edges) - 1, kinds)]
+    assets = np.zeros(edges[-1] * portfolio.has_grid, dtype=records.ASSET)
+    for site, first_turbine, mw, row in zip(
+        portfolio.sites, sites["first_turbine"], turbine_mw, rows, strict=False
+    ):
+        grid, parts = site.grid, np.split(assets, row)[1:-1]
+        for part, its in zip(GRID_PARTS, parts, strict=True):
+            its["serves"], its["capacity_mw"] = grid.turbines_served(part), grid.capacities_mw(part, mw)
+        cables, substations, _ = parts
+        strings, lengths = row[0] + grid.string_edges, np.diff(grid.string_edges)
+        cables["turbine"], cables["in_ring"] = (
+            first_turbine + np.arange(site.turbines),
+            grid.is_ring.repeat(lengths),
+        )
+        cables["first_cable"], cables["cables_end"] = (
+            strings[:-1].repeat(lengths),
+            strings[1:].repeat(lengths),
+        )
+        served = strings[grid.substation_edges]
+        substations["first_cable"], substations["cables_end"] = served[:-1], served[1:]
+    return np.array(rows, dtype=records.GRID), assets
+
+
+def _tasks(portfolio: Portfolio) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     packed = np.zeros(len(portfolio.tasks), dtype=records.TASK)
     packed["first_part"], packed["in_season"] = NONE, True
     phases: list[tuple[float, ...]] = []
     owners: list[tuple[int, int]] = []
     for number, (row, task) in enumerate(zip(packed, portfolio.tasks, strict=True)):
-        work, site = task.work, sites[task.site]
+        work, assets = task.work, portfolio.assets_of(task)
+        row["is_grid"], row["first_asset"], row["assets"] = work.is_grid, assets.start, len(assets)
+        row["loss_at_work"] = work.loss_at_work
         row["site"], row["technicians"] = task.site, work.technicians
         row["by_crew"] = portfolio.vessels[work.vessel[0]].type == "crew"
         row["work"] = max(round(work.hours * HOUR), 1) * row["by_crew"]
@@ -111,7 +147,7 @@ def _tasks(portfolio: Portfolio, sites: np.ndarray) -> tuple[np.ndarray, np.ndar
             phases += [
                 (phase.shape, phase.scale, phase.from_year, phase.to_year or np.inf) for phase in work.phases
             ]
-            owners += [(number, site["first_turbine"] + turbine) for turbine in range(site["turbines"])]
+            owners += [(number, asset) for asset in assets]
     return packed, np.array(phases, dtype=records.PHASE), np.array(owners, dtype=records.PART_OWNER)
 
 
@@ -191,6 +227,8 @@ def _shares_seen(portfolio: Portfolio) -> FloatArray:
         if monitoring := plan.monitoring:
             watched = [mode in (monitoring.modes or portfolio.modes) for mode in portfolio.modes]
             row[:] = monitoring.share_seen * portfolio.task_modes @ watched
+            if not monitoring.modes:  # it is fitted to the turbines
+                row *= 1 - portfolio.grid_tasks
     return shares
 
 

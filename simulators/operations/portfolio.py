@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simulators.inputs import FloatArray
+from simulators.inputs import FloatArray, IntArray
+from simulators.operations.grid import GRID_PARTS, Grid, GridKeys
 from simulators.operations.hires import Hire, Shareable, same_terms, stays_on
 from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.tasks import FailureMode, Monitoring, SecondShift, Service, Spares, Technicians
@@ -24,6 +25,20 @@ class SiteWork:
     distance_km: float | None
     failures: Mapping[str, FailureMode]
     services: Mapping[str, Service]
+    grid_keys: GridKeys = field(default_factory=GridKeys)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self.turbines, self.grid_keys)
+
+    def count(self, work: FailureMode | Service) -> int:
+        """The turbines, cables or substations that have this work."""
+        return self.grid.count(work.part_of)
+
+    def expected_failures(self, mode: str, study_years: FloatArray | float, factor: float = 1) -> FloatArray:
+        """Of them all, never stopped, up to each study year."""
+        its = self.failures[mode]
+        return self.count(its) * its.expected_failures(self.age(study_years), factor)
 
     def age(self, study_years: FloatArray | float) -> FloatArray:
         """It stands still before the site is commissioned and after it retires."""
@@ -53,11 +68,11 @@ class Cover:
 
     vessels: bool = False
     parts: bool = False
-    modes: tuple[str, ...] | None = None  # failure modes and services. None for all
+    modes: tuple[str, ...] | None = None  # failure modes and services. None for all of the turbines'
 
-    def of(self, mode: str) -> int:
+    def of(self, task: Task) -> int:
         """As the kernel's flags."""
-        in_scope = self.modes is None or mode in self.modes
+        in_scope = not task.work.is_grid if self.modes is None else task.name in self.modes
         return in_scope * (self.vessels * COVERS_VESSEL + self.parts * COVERS_PARTS)
 
 
@@ -132,6 +147,53 @@ class Portfolio:
         return np.eye(len(self.sites))[[task.site for task in self.tasks]]
 
     @cached_property
+    def grid_tasks(self) -> FloatArray:
+        """By task: 1 for those on cables and substations."""
+        return np.array([task.work.is_grid for task in self.tasks], float)
+
+    @cached_property
+    def grid_modes(self) -> list[str]:
+        return [
+            mode for mode, tasks in zip(self.modes, self.grid_tasks @ self.task_modes, strict=True) if tasks
+        ]
+
+    @property
+    def has_grid(self) -> bool:
+        return bool(self.grid_tasks.any())
+
+    @cached_property
+    def grid_edges(self) -> IntArray:
+        """Assets are numbered: all turbines, and then each site's `GRID_PARTS`. The first of each, and the end."""
+        counts = [site.grid.count(part) for site in self.sites for part in GRID_PARTS]
+        return np.cumsum([self.turbines, *(counts if self.has_grid else ())])
+
+    def assets_of(self, task: Task) -> range:
+        """The numbers of the turbines, cables or substations that have a task."""
+        first = sum(site.turbines for site in self.sites[: task.site])
+        if task.work.is_grid:
+            first = self.grid_edges[task.site * len(GRID_PARTS) + GRID_PARTS.index(task.work.part_of)]
+        return range(first, first + self.sites[task.site].count(task.work))
+
+    def turbines_among(self, failures: Sequence[tuple[int, int]]) -> int:
+        """How many of these, each a task and an hour, are not the grid's."""
+        return sum(not self.tasks[task].work.is_grid for task, _ in failures)
+
+    def typical_assets(self, task: Task) -> IntArray:
+        return self.assets_of(task).start + self.sites[task.site].grid.typical_first(task.work.part_of)
+
+    @cached_property
+    def backlog_weights(self) -> FloatArray:
+        """By task: the waiting turbines that an open job counts as. A grid fault's are those that it puts out."""
+        weights = self.contested_repairs.copy()
+        for number, task in enumerate(self.tasks):
+            if task.work.is_grid and isinstance(task.work, FailureMode):
+                put_out = task.work.output_lost * self.sites[task.site].grid.turbines_put_out(
+                    task.work.part_of
+                )
+                weights[number] *= np.ceil(put_out.clip(1).mean())
+        return weights
+
+    @cached_property
     def contested_repairs(self) -> FloatArray:
         """By task: 1 for the repairs that make up the backlog.
 
@@ -189,7 +251,7 @@ class Portfolio:
 
     def owners_share(self, plan: Plan, vessel: str) -> float:
         """Of the hours of work that a vessel is expected to have in a lifetime. At 0 it is the provider's."""
-        if not plan.cover.vessels or plan.cover.modes is None:
+        if not plan.cover.vessels or (plan.cover.modes is None and not self.has_grid):
             return float(not plan.cover.vessels)
         its, hours, is_owners = self.vessels[vessel], [], []
         for task, jobs in zip(self.tasks, self._jobs_in_a_lifetime, strict=True):
@@ -197,7 +259,7 @@ class Portfolio:
             if vessel in (able if isinstance(its, CrewVessel) else able[:1]):
                 each = self.lift_hours(task, its) if isinstance(its, LiftVessel) else task.work.hours
                 hours.append(jobs * each)
-                is_owners.append(not plan.cover.of(task.name))
+                is_owners.append(not plan.cover.of(task))
         return float(np.average(is_owners, weights=hours if any(hours) else None)) if hours else 1
 
     def expected_jobs(self, edges_years: FloatArray) -> FloatArray:
@@ -207,7 +269,7 @@ class Portfolio:
             site, work = self.sites[task.site], task.work
             age = site.age(edges_years)
             each = work.per_year * age if isinstance(work, Service) else work.expected_failures(age)
-            so_far.append(site.turbines * each)
+            so_far.append(site.count(work) * each)
         return np.diff(so_far).T
 
     @cached_property
@@ -219,12 +281,9 @@ class Portfolio:
         return np.transpose([site.turbines * np.diff(site.age(edges_years)) for site in self.sites])
 
     def expected_failures(self, mode: str, study_years: FloatArray | float, factor: float = 1) -> FloatArray:
-        """Of all turbines, never stopped, from the start up to each study year."""
+        """At all sites, never stopped, from the start up to each study year."""
         sites = (site for site in self.sites if mode in site.failures)
-        return np.sum(
-            [s.turbines * s.failures[mode].expected_failures(s.age(study_years), factor) for s in sites],
-            axis=0,
-        )
+        return np.sum([site.expected_failures(mode, study_years, factor) for site in sites], axis=0)
 
     def lift_hours(self, task: Task, vessel: LiftVessel) -> int:
         return vessel.job_hours(task.work.hours)

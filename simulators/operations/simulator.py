@@ -1,6 +1,6 @@
 """The simulator of operations: histories and strategies in, ledgers out, a stage at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -95,14 +95,15 @@ class Simulator:
         self._weather, self._drawn_rates = weather, drawn_rates
         self._task_factors = rate_factors @ portfolio.task_modes.T
         self._failures = FailureDraws(portfolio, rate_factors.max())
-        self._rules = rules = pack(portfolio, timeline, start)
+        self.turbine_mw = [max(site.power_curve.power_kw) / 1000 for site in weather.sites]
+        self._rules = rules = pack(portfolio, timeline, start, self.turbine_mw)
         leads_vary = (rules.terms["lead_low_hours"] != rules.terms["lead_high_hours"]).any()
         self._lead_draws = (len(portfolio.units), timeline.life_years * DAYS_PER_YEAR if leads_vary else 0)
         self._is_monitored = bool(rules.strategies["warning"].any())
         # A turbine has one failure that stops it, and one of each other task. With monitoring it may have a
         # job for any mode, and a finished one that is kept to forestall its failure.
-        turbines = rules.sites["turbines"][rules.tasks["site"]]
-        jobs = 2 * turbines.sum() if self._is_monitored else turbines[rules.tasks["loss"] < 1].sum()
+        assets, is_extra = rules.tasks["assets"], (rules.tasks["loss"] < 1) | (rules.tasks["is_grid"] > 0)
+        jobs = 2 * assets.sum() if self._is_monitored else assets[is_extra].sum()
         self._most_jobs = int(portfolio.turbines + jobs)
         self._others_turbines = int(rules.clubs["turbines_end"].max(initial=0))
         self._down = self._waiting_at_start()
@@ -157,7 +158,7 @@ class Simulator:
         if rate_factors is None and self._drawn_rates:
             rate_factors = self._drawn_rates(self.seed, lifetimes)
         tops = None if rate_factors is None else rate_factors.max(axis=(1, 3))
-        failures = self._failures.draw(lambda site: streams(Stream.FAILURES, site), tops)
+        failures = self._failures.draw(self.seed, lifetimes, tops)
         if rate_factors is None:
             rate_factors = np.tile(self._task_factors[..., None], (len(lifetimes), 1, 1, 1))
         return Histories(weather, *failures, lead_draws, keys, np.ascontiguousarray(rate_factors, float))
@@ -209,17 +210,15 @@ class Simulator:
         days = np.arange(int(moments[0]), int(moments[-1]) + 2)
         in_season = task["in_season"][(self.timeline.first_day + days) % DAYS_PER_YEAR]
         first, now, last = np.interp(moments, days, np.cumsum(in_season) - in_season)
-        return int(
-            (rounds + ((now - first) / (last - first) if last > first else 0)) * site["turbines"] + 1e-6
-        )
+        return int((rounds + ((now - first) / (last - first) if last > first else 0)) * task["assets"] + 1e-6)
 
     def _waiting_at_start(self) -> np.ndarray:
         down = np.zeros(len(self.start.down), dtype=records.FAILURE)
-        next_turbine = self._rules.sites["first_turbine"].copy()
+        free: dict[int, Iterator[int]] = {}  # by the first of a site's turbines, or of a kind of its parts
         for row, (task, hour) in zip(down, sorted(self.start.down, key=lambda pair: pair[1]), strict=True):
-            site = self._rules.tasks[task]["site"]
-            row["hour"], row["task"], row["turbine"] = hour, task, next_turbine[site]
-            next_turbine[site] += 1
+            assets = iter(self.portfolio.typical_assets(self.portfolio.tasks[task]))
+            asset = next(free.setdefault(self._rules.tasks["first_asset"][task], assets))
+            row["hour"], row["task"], row["turbine"] = hour, task, asset
         return down
 
     def _already_under(self, unit: np.void, terms: np.void) -> None:
@@ -315,7 +314,9 @@ class Simulator:
             alerts=np.zeros(len(rules.vessels), dtype=records.ALERT),
             trips=np.zeros(len(self.portfolio.units), dtype=records.TRIP),
             spells=np.zeros((len(rules.vessels), len(rules.sites)), dtype=records.SPELL),
-            jobs_on=np.zeros(self.portfolio.turbines, dtype=np.int32),
+            jobs_on=np.zeros(self.portfolio.grid_edges[-1], dtype=np.int32),
+            outages=np.zeros(len(rules.assets), dtype=records.OUTAGE),
+            grid_books=np.zeros(len(rules.grids), dtype=records.GRID_BOOKS),
             refusals=np.zeros(len(rules.tasks), dtype=records.REFUSAL),
             refused=np.zeros(len(rules.tasks), dtype=bool),
             joinings=np.zeros(len(rules.clubs), dtype=records.JOINING),

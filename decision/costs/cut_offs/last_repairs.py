@@ -63,9 +63,9 @@ class RepairSums:
         found: list[dict[int, LastHours]] = [{} for _ in shares]
         guaranteed = bool(strategy.contract and strategy.contract.availability_guarantee)
         for number, task in enumerate(self._portfolio.tasks):
-            covered = strategy.plan.cover.of(task.name)
+            covered = strategy.plan.cover.of(task)
             # No provider would guarantee a turbine that its owner may leave down.
-            if not isinstance(task.work, FailureMode) or (covered and guaranteed):
+            if not isinstance(task.work, FailureMode) or (covered and guaranteed and not task.work.is_grid):
                 continue
             site = self._portfolio.sites[task.site]
             end = site.end_year * DAYS_PER_YEAR
@@ -73,7 +73,9 @@ class RepairSums:
             job_days, vessel_cost = self._days_and_cost(strategy, task, vessel)
             for_parts = task.work.parts_cost * (not covered & COVERS_PARTS)
             for_vessel = vessel_cost * (not covered & COVERS_VESSEL)
-            earned = task.work.output_lost * (self._revenue[task.site] * self._discount)[:end]
+            # A grid fault is valued at the most that it can put out, so that none is left which would have paid.
+            turbines = task.work.output_lost * site.grid.turbines_served(task.work.part_of).max()
+            earned = turbines * (self._revenue[task.site] * self._discount)[:end]
             remaining = earned[::-1].cumsum()[::-1] / self._discount[:end]
             # With the part still to be ordered, and with one left over, which would only have been sold.
             costs = [(parts + for_vessel)[:end] for parts in (for_parts, for_parts * self._resale(task.name))]
@@ -90,20 +92,20 @@ class RepairSums:
         vessel, hire = self._portfolio.vessels[name], strategy.vessels[name]
         if not isinstance(vessel, TowVessel):
             days = self._job_days(task, name)
-            return days, self._vessel_cost(strategy, name, days)
+            return days, self._vessel_cost(strategy, task, name, days)
         legs, port = vessel.legs(self._portfolio.sites[task.site].name), vessel.port
         fetching, home = (self._unbroken_days(task, name, hours) for hours in (legs.to_port, legs.home))
         passage, repair = legs.passage / HOURS_PER_DAY, task.work.hours / np.diff(port.crane_hours).item()
-        tugs = sum(self._vessel_cost(strategy, name, passage + tow) for tow in (fetching, home))
+        tugs = sum(self._vessel_cost(strategy, task, name, passage + tow) for tow in (fetching, home))
         in_port = repair
         if isinstance(hire, SpotHire) and passage + fetching.mean() + repair < hire.min_days:
-            tugs = self._vessel_cost(strategy, name, 2 * passage + fetching + repair + home)  # one hire
+            tugs = self._vessel_cost(strategy, task, name, 2 * passage + fetching + repair + home)  # one hire
         elif isinstance(hire, SpotHire):
             in_port = max(repair, LeadTime.of(hire.lead_days).likely)
         at_quay = in_port + home - legs.home / HOURS_PER_DAY
         return passage + fetching + in_port + home, tugs + port.fee_per_call + port.fee_per_day * at_quay
 
-    def _vessel_cost(self, strategy: Strategy, name: str, job_days: FloatArray) -> FloatArray:
+    def _vessel_cost(self, strategy: Strategy, task: Task, name: str, job_days: FloatArray) -> FloatArray:
         """What one job adds. A vessel that is there in any case costs only the income that it forgoes."""
         hire, vessel = strategy.vessels[name], self._portfolio.vessels[name]
         factor = self._hire_factor * (self._market if isinstance(vessel, LiftVessel) else 1)
@@ -114,8 +116,9 @@ class RepairSums:
         rate = hire.day_rate
         if rate is None:
             rate = float(self._day_rates.by_season(vessel.value or 0, hire.min_days).mean())
-        days = np.maximum(hire.min_days, hire.batch * job_days)
-        return (vessel.mobilisation_cost + rate * factor * days) / hire.batch
+        batch = _batch(hire, task)
+        days = np.maximum(hire.min_days, batch * job_days)
+        return (vessel.mobilisation_cost + rate * factor * days) / batch
 
     def _resale(self, mode: str) -> float:
         plans = self._portfolio.plans
@@ -135,7 +138,7 @@ class RepairSums:
         may_start: BoolArray = np.ones(DAYS_PER_YEAR, dtype=bool)
         if isinstance(hire, SpotHire):
             a_day = sum(self._a_day(each, year) for each in tasks if vessel in each.work.vessel)
-            filling = (hire.batch - 1) / 2 / a_day if a_day else 0
+            filling = (_batch(hire, task) - 1) / 2 / a_day if a_day else 0
             filling = filling if hire.max_wait_days is None else min(filling, hire.max_wait_days)
             wait = max(wait, filling + float(np.mean([days for _, days in LeadTime.of(hire.lead_days)])))
             may_start = np.isin(MONTH_OF_DAY, hire.months or range(1, 13))
@@ -152,7 +155,7 @@ class RepairSums:
         assert isinstance(task.work, FailureMode)
         ages = site.age(np.array([year - 1.0, year]))
         before, after = task.work.expected_failures(ages, self._rate_factors[task.name])
-        return float(site.turbines * (after - before) / DAYS_PER_YEAR)
+        return float(site.count(task.work) * (after - before) / DAYS_PER_YEAR)
 
     def _job_days(self, task: Task, name: str) -> FloatArray:
         """From when a vessel takes the job on until it is done, with the weather of that month."""
@@ -187,6 +190,11 @@ class RepairSums:
 
 def _last_day(holds: BoolArray) -> int:
     return int(np.flatnonzero(holds).max(initial=-1))
+
+
+def _batch(hire: SpotHire, task: Task) -> int:
+    """A grid fault is taken to have its vessel to itself."""
+    return 1 if task.work.is_grid else hire.batch
 
 
 def _wait_for_parts(jobs_a_day: float, lead_days: float, stock: int) -> float:

@@ -5,6 +5,7 @@ same order, so with n teams each works for the time on site less n + 1 transfers
 """
 
 from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.grid import has_grid, stake
 from simulators.operations.kernel.hire import in_season, occupy
 from simulators.operations.kernel.lifting import free_technicians
 from simulators.operations.kernel.queue import (
@@ -47,11 +48,13 @@ def sail(farm: Farm, now: int) -> None:
         free = free_technicians(farm, now, clocks.technicians_back)
     for number in range(len(farm.rules.tasks)):
         farm.scratch.refusals[number].technicians_out = NONE
+    if has_grid(farm):
+        _offer_grave_faults(farm, free, now)
     first_service = farm.tally.jobs
     for place in range(farm.tally.jobs):
         if farm.rules.tasks[farm.jobs[place].task].is_service:
             first_service = min(first_service, place)
-        else:
+        elif not (has_grid(farm) and stake(farm, farm.jobs[place]) > 1):
             _offer(farm, farm.jobs[place], free, now)
     for place in range(first_service, farm.tally.jobs):
         if farm.rules.tasks[farm.jobs[place].task].is_service:
@@ -61,6 +64,14 @@ def sail(farm: Farm, now: int) -> None:
         _set_times(farm, now)
     if clocks.is_second:  # its technicians aren't of the pool that lifts draw on
         clocks.technicians_out = 0
+
+
+@compiled
+def _offer_grave_faults(farm: Farm, free: int, now: int) -> None:
+    """Those of the grid that put out more than a turbine go before all else."""
+    for place in range(farm.tally.jobs):
+        if stake(farm, farm.jobs[place]) > 1:
+            _offer(farm, farm.jobs[place], free, now)
 
 
 @inlined
@@ -93,8 +104,7 @@ def _begin_services(farm: Farm, free: int, now: int) -> None:
                 task, oldest = (number, due) if due < oldest else (task, oldest)
         if task == NONE:
             return
-        site = farm.rules.sites[farm.rules.tasks[task].site]
-        turbine = site.first_turbine + farm.services[task] % site.turbines
+        turbine = farm.rules.tasks[task].first_asset + farm.services[task] % farm.rules.tasks[task].assets
         farm.scratch.refused[task] = True
         if find_job(farm, task, turbine) == NONE:
             job = open_job(farm, task, turbine, oldest, now)

@@ -99,8 +99,12 @@ def _is_forestalled(farm: Farm, task: int, turbine: int, earliest: int, latest: 
 
 @compiled
 def _strike(farm: Farm, task: int, turbine: int, now: int) -> bool:
-    """A stopped turbine doesn't fail, and nor does a mode that has failed already."""
-    if is_stopped(farm, turbine):
+    """A stopped turbine or a dead cable doesn't fail, and nor does a mode that has failed already."""
+    if (
+        farm.scratch.outages[turbine].lost == 1
+        if farm.rules.tasks[task].is_grid
+        else is_stopped(farm, turbine)
+    ):
         return False
     place = find_job(farm, task, turbine)
     job = farm.jobs[place] if place != NONE else _report(farm, task, turbine, now)
@@ -152,7 +156,7 @@ def _part_of(farm: Farm, job: Record) -> int:
     task = farm.rules.tasks[job.task]
     if task.first_part == NONE:
         return NONE
-    return task.first_part + job.turbine - farm.rules.sites[task.site].first_turbine
+    return task.first_part + job.turbine - task.first_asset
 
 
 @compiled

@@ -49,9 +49,8 @@ def settle(farm: Farm, changed: Record, now: int) -> None:
     book_grid(farm, task.site, now)
     if task.is_grid:
         farm.scratch.grid_books[task.site].parts_out += int(lost > 0) - int(outage.lost > 0)
-        if farm.rules.assets[
-            changed.turbine
-        ].in_ring:  # the ring's other faults now have more or less at stake
+        # A ring's other faults now have more or less at stake.
+        if farm.rules.assets[changed.turbine].in_ring:
             for vessel in range(len(farm.scratch.alerts)):
                 alert = farm.scratch.alerts[vessel]
                 on_the_hour = (now + HOUR - 1) // HOUR * HOUR

@@ -7,6 +7,7 @@ import numpy as np
 
 from simulators.clock import SEASON_OF_DAY, days_until
 from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.grid import calls_from, has_grid, is_grid_fault, share_of_a_batch
 from simulators.operations.kernel.queue import day_of_year, home_vessel, is_away, note
 from simulators.operations.kernel.records import (
     ARRIVED,
@@ -33,7 +34,7 @@ _DAYS_LEFT_IN_SEASON = 1 + np.roll(days_until(np.roll(SEASON_OF_DAY, 1) != SEASO
 class Calling(NamedTuple):
     """The jobs that call for a vessel."""
 
-    waiting: int
+    waiting: int  # in turbines, towards a batch
     ready: int  # those whose parts are there
     oldest: int
     first_ready: int
@@ -65,7 +66,11 @@ def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> in
                 engaged += 1
             elif engaged == 0:
                 wakes = min(wakes, demand.oldest + terms.max_wait)
-        if len(farm.rules.shelves) and unit.put_off_from != NEVER and unit.arrives != NEVER:
+        if (
+            (len(farm.rules.shelves) or has_grid(farm))
+            and unit.put_off_from != NEVER
+            and unit.arrives != NEVER
+        ):
             _bring_forward(farm, vessel_number, number, now)
         if now >= unit.arrives:
             _arrive(farm, number, now)
@@ -90,7 +95,13 @@ def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
         if home_vessel(farm, job.task) != vessel or job.done or job.ready == NEVER:
             continue
         if may_work(farm, task, now) if task.by_crew else not (job.working or is_away(farm, job.turbine)):
-            waiting, ready = waiting + 1, ready + (job.ready <= now)
+            turbines = 1
+            if has_grid(farm) and is_grid_fault(farm, job):
+                if now < calls_from(farm, job, vessel):
+                    changes = min(changes, calls_from(farm, job, vessel))
+                    continue
+                turbines = share_of_a_batch(farm, job)
+            waiting, ready = waiting + turbines, ready + (job.ready <= now)
             oldest, first_ready = min(oldest, job.opened), min(first_ready, job.ready)
     for number in range(len(farm.rules.tasks) if farm.rules.vessels[vessel].is_crew else 0):
         if farm.rules.tasks[number].is_service and home_vessel(farm, number) == vessel:
@@ -146,12 +157,15 @@ def _order(farm: Farm, number: int, now: int, not_before: int, is_just_in_time: 
 
 @compiled
 def _bring_forward(farm: Farm, vessel: int, number: int, now: int) -> None:
-    """A vessel that is put off for parts comes sooner, at fresh notice, for a new job that has a spare."""
+    """A vessel that is put off for parts comes sooner, at fresh notice, for a new job with a spare or on the grid."""
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     farm.scratch.alerts[vessel].listens = True
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
-        if job.opened == now and job.source != OWN_ORDER and home_vessel(farm, job.task) == vessel:
+        is_new = job.opened == now and job.source != OWN_ORDER
+        if is_grid_fault(farm, job):
+            is_new = calls_from(farm, job, vessel) == now
+        if is_new and home_vessel(farm, job.task) == vessel:
             earliest = max(_after_notice(farm, number, now), unit.put_off_from, job.ready)
             unit.arrives = min(unit.arrives, next_open(farm, terms, earliest))
 

@@ -1,7 +1,8 @@
-"""Lifting work: each unit does one job at a time, oldest first, day and night."""
+"""Lifting work: each unit does one job at a time, day and night: the grid's graver faults, and then the oldest."""
 
 from simulators.operations.kernel.club import move_to, serve_others
 from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.grid import gravest_job, has_grid
 from simulators.operations.kernel.hire import in_season, occupy
 from simulators.operations.kernel.queue import home_vessel, is_away, is_taken, note, set_cause
 from simulators.operations.kernel.records import (
@@ -35,6 +36,10 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
                 wakes = min(wakes, serve_others(farm, vessel_number, number, place, now))
                 if unit.lent_until > now:
                     continue
+            if place != NONE and has_grid(farm):
+                place = gravest_job(farm, vessel_number, place, now)
+                if farm.jobs[place].unit != number:
+                    let_go(farm, number, now)
             if place == NONE:
                 farm.scratch.alerts[vessel_number].listens = True
             else:

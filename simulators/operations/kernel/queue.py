@@ -2,6 +2,7 @@
 
 from simulators.clock import DAYS_PER_YEAR
 from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.grid import has_grid, settle
 from simulators.operations.kernel.records import (
     ABANDONED,
     AT_SEA,
@@ -150,6 +151,10 @@ def is_away(farm: Farm, turbine: int) -> bool:
 @compiled
 def reblame(farm: Farm, job: Record, now: int) -> None:
     """After a change to a job, settle which of its turbine's jobs is costing output. Only one is at a time."""
+    if has_grid(farm):
+        settle(farm, job, now)
+        if farm.rules.tasks[job.task].is_grid:
+            return
     if farm.scratch.jobs_on[job.turbine] == 1:
         _set_costing(farm, job, _severity(farm, job), now)
         return

@@ -46,10 +46,14 @@ def _record(**fields: Any) -> np.dtype:
 
 
 # What is given. A task is a failure mode or a service at one site. A unit is one of a vessel's `count`.
+# An asset is a turbine, cable or substation. The grid's are numbered after the turbines, in any field `turbine`.
 
 SITE = _record(turbines="i4", first_turbine="i4", starts="i4", ends="i4")
 TASK = _record(
     site="i4",
+    is_grid="i4",
+    first_asset="i4",
+    assets="i4",
     by_crew="i4",
     technicians="i4",
     work="i4",  # a crew's minutes
@@ -64,6 +68,16 @@ TASK = _record(
     days_to_change=("i2", DAYS_PER_YEAR),  # until that season opens or closes
     interval="f8",  # between services
     loss="f8",  # the share of output that a failure takes
+    loss_at_work="f8",
+)
+GRID = _record(first_cable="i4", first_substation="i4", first_export="i4", ends="i4")  # a site's assets
+ASSET = _record(
+    turbine="i4",  # at an array cable's far end
+    first_cable="i4",  # of its string, or of a substation's strings
+    cables_end="i4",
+    in_ring="i4",
+    serves="f8",  # turbines
+    capacity_mw="f8",
 )
 PHASE = _record(shape="f8", scale="f8", from_year="f8", to_year="f8")
 VESSEL = _record(
@@ -199,6 +213,9 @@ TRIP = _record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  #
 JOINING = _record(life="i8", rates="i8", strategy="i8", time="i8")  # by club: the last that was worked out
 SPELL = _record(shift="i4", starts="i4", lasts="i4")  # by vessel and site
 REFUSAL = _record(technicians_out="i4", cause="i4")  # by task: the last answer to one of its jobs today
+# By asset: the share of it that is out, and for which task. For a substation, the turbines' worth that reaches it.
+OUTAGE = _record(lost="f8", running="f8", task="i4")
+GRID_BOOKS = _record(booked_to="i4", parts_out="i4")  # by site
 EVENT = _record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="i4")
 
 # The ledger, by period. Every field is a float.
@@ -226,11 +243,12 @@ TASK_LEDGER = _record(
     parts="f8",  # sets that the owner pays for
     hours_down=("f8", len(CAUSES)),
     stopped_mwh="f8",
-    derated_mwh="f8",
+    derated_mwh="f8",  # with all that the grid loses, since its outages stop no turbine's clock
     # Of those three, what a contract's provider answers for.
     guaranteed_hours="f8",
     guaranteed_stopped_mwh="f8",
     guaranteed_derated_mwh="f8",
+    hours_out="f8",  # of cables and substations, wholly or in part
     open_jobs="f8",  # at the period's end. For a service, those that are overdue
 )
 SHELF_LEDGER = _record(
@@ -246,6 +264,8 @@ SHELF_LEDGER = _record(
 class Rules(NamedTuple):
     sites: np.ndarray  # SITE
     tasks: np.ndarray  # TASK
+    grids: np.ndarray  # GRID, by site. Empty if no task is the grid's, and so are `assets`
+    assets: np.ndarray  # ASSET
     phases: np.ndarray  # PHASE
     part_owners: np.ndarray  # PART_OWNER
     vessels: np.ndarray  # VESSEL
@@ -303,7 +323,9 @@ class Scratch(NamedTuple):
     alerts: np.ndarray  # ALERT
     trips: np.ndarray  # TRIP
     spells: np.ndarray  # SPELL
-    jobs_on: np.ndarray  # by turbine: how many of the queue's jobs are its
+    jobs_on: np.ndarray  # by asset: how many of the queue's jobs are its
+    outages: np.ndarray  # OUTAGE
+    grid_books: np.ndarray  # GRID_BOOKS
     refusals: np.ndarray  # REFUSAL
     refused: np.ndarray  # by task: no further service can be begun today
     joinings: np.ndarray  # JOINING. The next three are what each found

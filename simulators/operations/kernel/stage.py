@@ -6,7 +6,7 @@ fail, monitoring warns, vessels leave, are ordered and arrive, lifts start, and 
 
 import numpy as np
 
-from simulators.operations.kernel import failing, hire, last_years, lifting, spares, towing, work
+from simulators.operations.kernel import failing, grid, hire, last_years, lifting, spares, towing, work
 from simulators.operations.kernel.compiling import cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
@@ -85,6 +85,8 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     rules, clocks = farm.rules, farm.scratch.clocks[0]
     for place in range(farm.tally.jobs):
         farm.scratch.jobs_on[farm.jobs[place].turbine] += 1
+    if grid.has_grid(farm):
+        grid.find_outages(farm, now)
     spares.stock_up(farm, now)
     last_years.take_up_again(farm, now)
     for place in range(len(down) if now == rules.starts else 0):
@@ -182,7 +184,7 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
 @compiled
 def _act(farm: Farm, vessel: int, now: int) -> None:
     alerts = farm.scratch.alerts[vessel]
-    alerts.listens = False
+    alerts.listens = grid.has_grid(farm)  # a grave fault may call it away from the job that it waits at
     if farm.rules.vessels[vessel].berths:
         alerts.wakes = towing.tow(farm, vessel, now)
         return
@@ -196,6 +198,8 @@ def _read_books(farm: Farm, units: np.ndarray, tasks: np.ndarray, shelves: np.nd
     """Book everything up to `now`, and copy the ledger. The period stays open."""
     for place in range(farm.tally.jobs):
         book_job(farm, farm.jobs[place], now)
+    for site in range(len(farm.rules.grids)):
+        grid.book_grid(farm, site, now)
     _book_ports(farm, now)
     for number in range(len(farm.units)):
         hire.book_hire(farm, number, now)
@@ -218,6 +222,8 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
             work.rounds_due(farm, job.task, job.opened) < work.rounds_due(farm, job.task, now)
         )
         farm.task_ledgers[job.task].open_jobs += is_late and not job.done and job.ready != NEVER
+    for site in range(len(rules.grids)):
+        grid.book_grid(farm, site, now)
     spares.book_stock(farm, now)
     for number in range(len(rules.tasks)):
         if rules.tasks[number].is_service and _is_running(farm, rules.tasks[number].site, start):

@@ -103,7 +103,7 @@ def service_due(farm: Farm, task_number: int, number: int) -> int:
     """Services go round the turbines in order. A round falls due with the first whole hour of its interval."""
     task = farm.rules.tasks[task_number]
     site = farm.rules.sites[task.site]
-    hours = min(number // site.turbines * task.interval, NEVER / 2) / HOUR
+    hours = min(number // task.assets * task.interval, NEVER / 2) / HOUR
     return site.starts + math.ceil(hours - _ROUNDING_HOURS) * HOUR
 
 
@@ -113,7 +113,7 @@ def next_change_in_services(farm: Farm, task_number: int, now: int) -> int:
     task = farm.rules.tasks[task_number]
     rounds = max(rounds_due(farm, task_number, now), 0)
     season = (now // DAY + task.days_to_change[day_of_year(farm, now)]) * DAY
-    return min(service_due(farm, task_number, rounds * _turbines(farm, task_number)), season)
+    return min(service_due(farm, task_number, rounds * task.assets), season)
 
 
 @compiled
@@ -122,7 +122,9 @@ def services_waiting(farm: Farm, task_number: int, now: int) -> int:
     if not may_work(farm, farm.rules.tasks[task_number], now):
         return 0
     return max(
-        rounds_due(farm, task_number, now) * _turbines(farm, task_number) - farm.services[task_number], 0
+        rounds_due(farm, task_number, now) * farm.rules.tasks[task_number].assets
+        - farm.services[task_number],
+        0,
     )
 
 
@@ -130,7 +132,7 @@ def services_waiting(farm: Farm, task_number: int, now: int) -> int:
 def services_overdue(farm: Farm, task_number: int, now: int) -> int:
     """Those not yet in the queue whose interval has run out, or less than none if it is ahead of them."""
     rounds_over = rounds_due(farm, task_number, now) - 1
-    return rounds_over * _turbines(farm, task_number) - farm.services[task_number]
+    return rounds_over * farm.rules.tasks[task_number].assets - farm.services[task_number]
 
 
 @compiled
@@ -144,11 +146,6 @@ def rounds_due(farm: Farm, task_number: int, now: int) -> int:
 def may_work(farm: Farm, task: Record, now: int) -> bool:
     site = farm.rules.sites[task.site]
     return site.starts <= now < site.ends and task.in_season[day_of_year(farm, now)] != 0
-
-
-@compiled
-def _turbines(farm: Farm, task_number: int) -> int:
-    return farm.rules.sites[farm.rules.tasks[task_number].site].turbines
 
 
 @compiled

@@ -14,6 +14,7 @@ from simulators.operations.timeline import Start
 from tests.simulators.operations.by_the_hour import draws_of, live
 from tests.simulators.operations.generated import Dice, simulator_on, study_keys
 from tests.simulators.operations.generated_clubs import with_clubs_and_shifts
+from tests.simulators.operations.generated_grids import with_grid
 
 
 def ledger_of(simulator, strategies, lifetimes=1):
@@ -40,9 +41,12 @@ def books_of(ledger, first_year):
     }
 
 
-def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False):
+def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_grid=False):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
     keys, dice = study_keys(seed), Dice(f"case {seed}")
+    of_turbines = len(keys["failures"])
+    if has_grid:
+        keys = with_grid(keys, seed)
     if with_clubs:
         keys = with_clubs_and_shifts(keys, seed)
     factors = [dice.one(1, 1, 0.6, 1.7) for _ in keys["failures"]]
@@ -53,7 +57,7 @@ def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False):
         options["changed"] = partial(with_last_hours, late, keys["life_years"])
     if in_mid_life:  # the first site runs throughout the first year
         hour, waiting = 24 * dice.randint(1, 364), dice.randint(0, keys["sites"]["site0"]["turbines"])
-        down = tuple((dice.randrange(len(factors)), dice.randrange(hour)) for _ in range(waiting))
+        down = tuple((dice.randrange(of_turbines), dice.randrange(hour)) for _ in range(waiting))
         current, portfolio = dice.one(strategies[0], dice.randrange(3)), simulator_on(keys).portfolio
         hires = enumerate(map(portfolio.plans[current].hire_of, portfolio.units))
         spot = [unit for unit, hire in hires if hire and hire.hire == "spot" and not hire.months]

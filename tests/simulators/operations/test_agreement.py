@@ -33,3 +33,9 @@ def test_they_agree_from_a_review_in_mid_life_with_turbines_down(seed):
 @pytest.mark.parametrize("seed", range(MANY // 2) or (11, 33, 54, 68))
 def test_they_agree_with_clubs_second_shifts_and_port_calls(seed):
     assert disagreements(*case(seed, in_mid_life=seed % 4 == 3, with_clubs=True)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 2) or (0, 1))
+def test_they_agree_with_cables_and_substations(seed):
+    options = {"in_mid_life": seed % 4 == 3, "with_clubs": seed % 3 == 2, "may_abandon": True}
+    assert disagreements(*case(seed, has_grid=True, **options)) == {}

@@ -120,7 +120,7 @@ def test_every_failure_is_repaired_or_open_when_its_site_ends(seed):
         ledger, end = tasks[:, number], simulator.portfolio.sites[task.site].end_year
         # A provider's repair made ahead that is done again for the owner is logged twice, and counted once.
         is_handed_back = any(
-            one.monitoring and one.cover.of(task.name) & ~other.cover.of(task.name) & COVERS_VESSEL
+            one.monitoring and one.cover.of(task) & ~other.cover.of(task) & COVERS_VESSEL
             for one, other in pairwise(simulator.portfolio.plans[strategy] for strategy in strategies)
         )
         redone = done[number] - ledger["finished"].sum()

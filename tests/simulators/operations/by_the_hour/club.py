@@ -42,19 +42,19 @@ def arrivals(farm, task, stream, expected):
 
 def like_farms(farm, task, first_member, farms):
     mode, site = farm.tasks[task].work, farm.tasks[task].site
-    turbines = farm.sites[site].turbines
+    turbines = len(farm.assets_of(task))
     on_grid = np.transpose([by_twelfth(farm, task, factor) for factor in CLUB_FACTORS])
     expected = [np.interp(farm.factors[farm.tasks[task].name], CLUB_FACTORS, row) for row in on_grid]
     for opened, where in arrivals(farm, task, first_member, farms * turbines * np.array(expected)):
         member, turbine = divmod(int(where * farms * turbines), turbines)
-        place = first_member + member, site, turbine, task if mode.output_lost < 1 else None
+        place = first_member + member, site, turbine, task if mode.output_lost < 1 or mode.is_grid else None
         ready, lapses = opened + minutes(mode.parts_lead_days), farm.sites[site].end_year * YEAR
         yield TheirJob(opened, ready, lapses, first_member + member, site, mode.repair_hours, place)
 
 
 def steady_work(farm, tasks, terms):
     years = max(site.end_year for site in farm.sites)
-    mix = [by_twelfth(farm, task, 1).sum() * farm.sites[farm.tasks[task].site].turbines for task in tasks]
+    mix = [by_twelfth(farm, task, 1).sum() * len(farm.assets_of(task)) for task in tasks]
     for task, part in zip(tasks, mix, strict=True):
         mode, expected = farm.tasks[task].work, terms.others.jobs_per_year * part / sum(mix) / 12
         for opened, where in arrivals(farm, task, 1, [expected] * 12 * years):

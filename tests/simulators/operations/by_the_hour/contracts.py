@@ -2,17 +2,17 @@
 
 import math
 
-from tests.simulators.operations.by_the_hour.farm import HOUR
+from tests.simulators.operations.by_the_hour.farm import HOUR, is_in_scope
 
 
 def is_providers(farm, plan, name):
     """A vessel is the provider's if it has work, and all of that is in the contract's scope."""
-    if not plan.cover.vessels or plan.cover.modes is None:
+    if not plan.cover.vessels or not (plan.cover.modes or any(task.work.is_grid for task in farm.tasks)):
         return plan.cover.vessels
     is_lift = farm.portfolio.vessels[name].type == "lift"
     able = [(task, [each for each in task.work.vessel if each in plan.vessels]) for task in farm.tasks]
-    work = [task.name for task, names in able if name in (names[:1] if is_lift else names)]
-    return bool(work) and set(work) <= set(plan.cover.modes)
+    work = [task for task, names in able if name in (names[:1] if is_lift else names)]
+    return bool(work) and all(is_in_scope(task, plan.cover.modes) for task in work)
 
 
 def answers_for(farm, job):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from math import ceil
 
+from tests.simulators.operations.by_the_hour import grid
 from tests.simulators.operations.by_the_hour.farm import DAY, HOUR, YEAR
 from tests.simulators.operations.by_the_hour.hire import may_start_jobs
 from tests.simulators.operations.by_the_hour.lifts import wanted_for_lifts
@@ -121,7 +122,7 @@ def send_crews(farm):
 
 
 def plan_shift(farm, shift):
-    for job in sorted(farm.jobs, key=lambda job: job.is_service):
+    for job in sorted(farm.jobs, key=lambda job: (job.is_service, grid.stake(farm, job) == 1)):
         is_served = job.by_crew and any(name in shift.vessels for name in farm.choices[job.task])
         if is_served and job.ready <= farm.now and may_be_worked_on(farm, job.task):
             job.cause = board(farm, job, shift)

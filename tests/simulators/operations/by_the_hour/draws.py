@@ -19,6 +19,7 @@ class Draws:
     failures: dict  # by hour: the task, turbine and level of each that could strike
     lead_draws: np.ndarray  # by unit and day of order
     key: int
+    rated_mw: list  # by site
 
     def uniform(self, *words):
         """SplitMix64 of some whole numbers, which is how monitoring and renewed parts get their luck."""
@@ -41,7 +42,10 @@ def draws_of(simulator, lifetime):
     failures = defaultdict(list)
     for hour, turbine, task, level in histories.failures.tolist():
         failures[hour].append((task, turbine, level))
-    return Draws(*zip(*series, strict=True), dict(failures), histories.lead_draws[0], int(histories.keys[0]))
+    rated_mw = [max(site.power_curve.power_kw) / 1000 for site in weather.sites]
+    return Draws(
+        *zip(*series, strict=True), dict(failures), histories.lead_draws[0], int(histories.keys[0]), rated_mw
+    )
 
 
 def _series(site, rng, first_day):

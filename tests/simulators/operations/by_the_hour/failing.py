@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from tests.simulators.operations.by_the_hour import spares
-from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, minutes
+from tests.simulators.operations.by_the_hour import grid, spares
+from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, is_in_scope, minutes
 
 SEEN = -1  # names the draw that says whether monitoring sees a failure
 
@@ -59,7 +59,9 @@ def failures_at(farm, time):
 
 
 def is_watched(farm, task):
-    return lead(farm) and farm.tasks[task].name in (farm.plan.monitoring.modes or farm.portfolio.modes)
+    return (
+        lead(farm) and task not in farm.services and is_in_scope(farm.tasks[task], farm.plan.monitoring.modes)
+    )
 
 
 def is_seen(farm, task, turbine, which):
@@ -69,7 +71,7 @@ def is_seen(farm, task, turbine, which):
 
 def strike(farm, task, turbine):
     """Whether the turbine was running, and so could fail."""
-    if farm.is_stopped(turbine):
+    if any(job.turbine == turbine and grid.share_out(job) == 1 for job in farm.jobs):
         return False
     job = farm.job_on(task, turbine) or report(farm, task, turbine)
     if not job.struck:
@@ -96,7 +98,7 @@ def report(farm, task, turbine):
 def fit_first_parts(farm):
     for number, task in enumerate(farm.tasks):
         if getattr(task.work, "renewed", False) and task.work.life_curve:
-            for turbine in farm.turbines_of(task.site):
+            for turbine in farm.assets_of(number):
                 farm.parts[number, turbine] = Part(farm.sites[task.site].start_year * YEAR)
                 draw_due(farm, number, turbine, farm.parts[number, turbine].born)
 

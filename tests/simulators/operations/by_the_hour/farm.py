@@ -15,6 +15,11 @@ def minutes(days):
     return round(days * 24) * HOUR
 
 
+def is_in_scope(task, modes):
+    """Of a contract or of monitoring. The grid's work must be named."""
+    return task.name in modes if modes else not task.work.is_grid
+
+
 @dataclass(eq=False)
 class Job:
     task: int
@@ -105,9 +110,18 @@ class Farm:
     def is_open(self, site):
         return self.sites[site].start_year <= self.now // YEAR < self.sites[site].end_year
 
-    def turbines_of(self, site):
-        first = sum(earlier.turbines for earlier in self.sites[:site])
-        return range(first, first + self.sites[site].turbines)
+    def assets(self, site, part):
+        """All turbines are numbered first, and then each site's array cables, substations and export cables."""
+        counts = {(number, "turbine"): its.turbines for number, its in enumerate(self.sites)}
+        for number, its in enumerate(self.sites if part != "turbine" else ()):
+            counts[number, "array_cable"] = its.turbines
+            counts[number, "substation"] = its.grid_keys.substations or 1
+            counts[number, "export_cable"] = its.grid_keys.export_cables or 1
+        first = sum(list(counts.values())[: list(counts).index((site, part))])
+        return range(first, first + counts[site, part])
+
+    def assets_of(self, task):
+        return self.assets(self.tasks[task].site, self.tasks[task].work.part_of)
 
     def transit(self, here, there):
         return math.ceil(self.portfolio.transit_hours[here, there]) * HOUR
@@ -138,15 +152,12 @@ class Farm:
 
     def cover(self, task):
         cover = self.plan.cover
-        if cover.modes is not None and self.tasks[task].name not in cover.modes:
+        if not is_in_scope(self.tasks[task], cover.modes):
             return set()
         return {what for what in ("vessels", "parts") if getattr(cover, what)}
 
     def job_on(self, task, turbine):
         return next((job for job in self.jobs if job.task == task and job.turbine == turbine), None)
-
-    def is_stopped(self, turbine):
-        return any(job.turbine == turbine and (job.at_work or job.stops_by_failure) for job in self.jobs)
 
     def has_work_under_way(self, turbine):
         return any(job.turbine == turbine and (job.at_work or job.spell is not None) for job in self.jobs)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from tests.simulators.operations.by_the_hour import grid
 from tests.simulators.operations.by_the_hour.contracts import hand_back, is_providers
 from tests.simulators.operations.by_the_hour.farm import DAY, HOUR, YEAR, minutes
 from tests.simulators.operations.by_the_hour.services import may_be_worked_on, not_begun
@@ -24,6 +25,7 @@ def waiting_for(farm, name):
         for job in farm.jobs
         if farm.choices[job.task][0] == name
         and not job.is_abandoned
+        and farm.now >= grid.calls_from(farm, job)
         and (may_be_worked_on(farm, job.task) if job.by_crew else not job.at_work)
     ]
     opened, ready = [job.opened for job in jobs], [job.ready for job in jobs]
@@ -31,8 +33,9 @@ def waiting_for(farm, name):
         if farm.choices[task][0] == name:
             count, since = not_begun(farm, task)
             opened, ready = opened + [since] * count, ready + [since] * count
+    turbines = len(opened) - len(jobs) + sum(grid.towards_a_batch(farm, job) for job in jobs)
     with_parts = sum(time <= farm.now for time in ready)
-    return Waiting(len(opened), with_parts, min(opened, default=0), min(ready, default=0))
+    return Waiting(turbines, with_parts, min(opened, default=0), min(ready, default=0))
 
 
 def in_season(farm, boat, time):
@@ -93,7 +96,8 @@ def order_spot(farm, boats, waiting):
 
 def bring_forward(farm, name, boats):
     for job in farm.jobs:
-        if job.has_spare and job.opened == farm.now and farm.choices[job.task][0] == name:
+        is_new = (job.has_spare or grid.is_fault(job)) and grid.calls_from(farm, job) == farm.now
+        if is_new and farm.choices[job.task][0] == name:
             for boat in (boat for boat in boats if None not in (boat.arrives, boat.put_off_from)):
                 boat.arrives = min(boat.arrives, max(after_notice(farm, boat), boat.put_off_from, job.ready))
 

@@ -3,6 +3,7 @@
 from tests.simulators.operations.by_the_hour import (
     crews,
     failing,
+    grid,
     hire,
     lifts,
     mid_life,
@@ -89,6 +90,7 @@ def pass_time(farm):
     hire.pay(farm, (until - farm.now) / HOUR)
     work.work_on(farm, until - farm.now)
     work.lose_output(farm, (until - farm.now) / HOUR)
+    grid.lose_output(farm, (until - farm.now) / HOUR)
     spares.hold(farm, (until - farm.now) / HOUR)
     farm.now = until
 

@@ -2,6 +2,7 @@
 
 import math
 
+from tests.simulators.operations.by_the_hour import grid
 from tests.simulators.operations.by_the_hour.club import move, serves_others
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR
 from tests.simulators.operations.by_the_hour.hire import let_go, may_start_jobs
@@ -26,8 +27,11 @@ def lift(farm, name):
             oldest = next((job for job in farm.jobs if is_free_for(farm, job, name)), None)
             if serves_others(farm, boat, oldest):
                 continue
-            if oldest and not boat.job:
-                take(farm, boat, oldest)
+            free = [job for job in farm.jobs if is_free_for(farm, job, name)]
+            gravest = max(free, key=lambda job: grid.stake(farm, job), default=None)
+            if gravest and (not boat.job or grid.stake(farm, gravest) > grid.stake(farm, boat.job)):
+                let_go(boat)
+                take(farm, boat, gravest)
             if boat.job and not boat.is_busy(farm.now):
                 try_to_start(farm, boat.job)
 

@@ -35,7 +35,7 @@ def catch_up(farm, start):
             failing.draw_due(farm, task, turbine, part.born)
     for task, hour in sorted(start.down, key=lambda down: down[1]):
         taken = {job.turbine for job in farm.jobs}
-        turbine = min(set(farm.turbines_of(farm.tasks[task].site)) - taken)
+        turbine = min(set(farm.assets_of(task)) - taken)
         farm.jobs.append(farm.new_job(task, turbine, hour * HOUR))
         farm.jobs[-1].struck = True
 
@@ -53,4 +53,4 @@ def services_done(farm, task):
         return sum(min(day + DAY, until) - max(day, opens) for day in kept)
 
     share = in_season(farm.now) / (in_season(closes) or 1)
-    return int(round((earlier + share) * farm.sites[farm.tasks[task].site].turbines, 6))
+    return int(round((earlier + share) * len(farm.assets_of(task)), 6))

@@ -22,7 +22,7 @@ def may_be_worked_on(farm, task):
 def not_begun(farm, task):
     """How many of a task's services are due and could be begun now, and since when the first has been due."""
     turbines, rounds, begun = (
-        farm.sites[farm.tasks[task].site].turbines,
+        len(farm.assets_of(task)),
         farm.rounds[task],
         farm.services_begun,
     )
@@ -37,7 +37,7 @@ def next_service(farm, refused):
     if not due:
         return None
     task = min(due, key=due.get)
-    turbines = farm.turbines_of(farm.tasks[task].site)
+    turbines = farm.assets_of(task)
     return farm.new_job(task, turbines[farm.services_begun[task] % len(turbines)], due[task])
 
 
@@ -46,5 +46,5 @@ def overdue(farm, task):
     over = [
         since for n, since in enumerate(farm.rounds[task]) if start_of_round(farm, task, n + 1) <= farm.now
     ]
-    never_begun = len(over) * farm.sites[farm.tasks[task].site].turbines - farm.services_begun[task]
+    never_begun = len(over) * len(farm.assets_of(task)) - farm.services_begun[task]
     return max(never_begun, 0) + sum(job.task == task and job.opened in over for job in farm.jobs)

@@ -50,7 +50,7 @@ def lose_output(farm, hours):
     """A turbine's loss goes to the failure that stops it, or else to the work on it, or its deepest derating."""
     by_turbine = {}
     for job in farm.jobs:
-        if (job.struck or job.at_work) and farm.is_open(job.site):
+        if (job.struck or job.at_work) and farm.is_open(job.site) and not job.work.is_grid:
             by_turbine.setdefault(job.turbine, []).append(job)
     for jobs in by_turbine.values():
         mwh = farm.luck.power_mw[jobs[0].site][farm.now // HOUR] * hours
