@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from jackup.commands.adequacy.run import adequacy
     from jackup.commands.check.result import Checked
     from jackup.commands.check.run import check
+    from jackup.commands.decide.repricing import Repriced
     from jackup.commands.decide.result import Decision
     from jackup.commands.decide.run import decide
     from jackup.commands.demand.result import Demand
@@ -51,10 +52,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccessResult", "Adequacy", "Checked", "Decision", "Demand", "Estimate", "FitResult", "FleetResult",
-    "InputError", "LogOptions", "PriorResult", "QuotesResult", "Reliability", "Report", "Simulation",
-    "SolveResult", "Study", "Sweep", "Update", "WeatherResult", "access", "adequacy", "check", "decide",
-    "demand", "fit", "fit_prior", "fit_quotes", "fleet", "load_study", "plot", "reliability", "report",
-    "simulate", "solve", "sweep", "update", "weather",
+    "InputError", "LogOptions", "PriorResult", "QuotesResult", "Reliability", "Report", "Repriced",
+    "Simulation", "SolveResult", "Study", "Sweep", "Update", "WeatherResult", "access", "adequacy", "check",
+    "decide", "demand", "fit", "fit_prior", "fit_quotes", "fleet", "load_study", "plot", "reliability",
+    "report", "simulate", "solve", "sweep", "update", "weather",
 ]  # fmt: skip
 
 refuse_shadowing()

@@ -60,7 +60,9 @@ class Sensitivity:
         )
 
 
-def sensitivity(resolver: Resolver, inputs: Sequence[Input], adviser: Adviser, advice: Advice) -> Sensitivity:
+def sensitivity(
+    resolver: Resolver, inputs: Sequence[Input], adviser: Adviser, advice: Advice, *, with_map: bool = True
+) -> Sensitivity:
     """The tornado's prices are always solved. The rest follows in order of use, as far as the work allows."""
     found = Sensitivity(resolver.base)
     prices = [each for each in inputs if each.uncertainty is None]
@@ -77,7 +79,7 @@ def sensitivity(resolver: Resolver, inputs: Sequence[Input], adviser: Adviser, a
             <= (_PROMISING_PRICE if each in prices else _PROMISING_CHANCE) * found.base.lead
         ):
             search.add(each, found)
-    if axes := _axes(prices or list(found.tornado), found):
+    if with_map and (axes := _axes(prices or list(found.tornado), found)):
         found.has_two_axes, found.map = True, _map(resolver, axes, found.break_evens)
     for each in found.tornado:
         if each not in found.searched:

@@ -43,7 +43,11 @@ class Optimum(NamedTuple):
 class Resolver:
     """The first choice is the first that the owner is free to make, which a commitment may put off."""
 
-    def __init__(self, process: Process, tables: CostTables, advice: Advice) -> None:
+    def __init__(
+        self, process: Process, tables: CostTables, advice: Advice, pricing: Pricing | None = None
+    ) -> None:
+        """`pricing` is that of the tables, if they have been repriced."""
+        self._pricing = pricing
         self._problem, self._tables = process.problem, tables
         is_coarser = bool(
             self._problem.backlog and process.chains and process.most_classes > _CLASSES_BESIDE_A_BACKLOG
@@ -109,9 +113,16 @@ class Resolver:
         repricer = self._tables.repricer
         assert repricer
         changes: list[Any] = [{varied.name: value for varied, value in point} for point in points]
-        rate = repricer.as_studied.discount_rate
+        rate, factors, inflation = self._pricing or repricer.as_studied
         costs = repricer.costs(
-            [Pricing(each.pop("discount_rate", rate), each, each.pop("inflation", None)) for each in changes]
+            [
+                Pricing(
+                    discount_rate=each.pop("discount_rate", rate),
+                    inflation=each.pop("inflation", inflation),
+                    factors={**factors, **each},
+                )
+                for each in changes
+            ]
         )
         together = self._together(costs) if len(points) > 1 else None
         for case in range(len(points)):

@@ -1,12 +1,12 @@
 """The tables of a decision, as DataFrames."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 
 import pandas as pd
 
 from decision.measures.estimates import Estimate
-from decision.policy.rules import BACKLOG_FIELDS
+from decision.policy.rules import BACKLOG_FIELDS, Row
 from jackup.commands.decide.stored.decision import ChoiceCost, StoredDecision
 from jackup.commands.decide.stored.safety import PolicyPoint
 
@@ -20,9 +20,9 @@ def costs(by_strategy: Mapping[str, ChoiceCost], *, is_averse: bool) -> pd.DataF
     return pd.DataFrame(rows, index=pd.Index(list(by_strategy), name="strategy"), columns=columns)
 
 
-def policy(stored: StoredDecision) -> pd.DataFrame:
-    previous = pd.Series([row.previous for row in stored.policy], dtype=object)  # None, and not NaN
-    frame = pd.DataFrame([vars(row) for row in stored.policy]).assign(previous=previous)
+def policy(rows: Sequence[Row]) -> pd.DataFrame:
+    previous = pd.Series([row.previous for row in rows], dtype=object)  # None, and not NaN
+    frame = pd.DataFrame([vars(row) for row in rows]).assign(previous=previous)
     return frame.drop(columns=[name for name in BACKLOG_FIELDS if frame[name].isna().all()])
 
 

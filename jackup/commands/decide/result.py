@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +16,11 @@ from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
 from jackup.commands.decide import frames
 from jackup.commands.decide.files import save_decision
+from jackup.commands.decide.repricing import Repriced, repriced
 from jackup.commands.decide.stored.decision import DECISION_NAMES, Recommendation, StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras, DecisionFile, decision_extras
 from jackup.commands.decide.stored.safety import CvarLimit
+from jackup.commands.decide.stored.sensitivity import Variables
 from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.budget.extension import ExtensionVerdict
@@ -130,6 +133,46 @@ class Decision(ReportedResult):
         """
         return save_decision(self._workings, self.cost_tables, self._files(report=report), Path(folder))
 
+    def reprice(
+        self,
+        factors: Mapping[str, float] | None = None,
+        *,
+        discount_rate: float | None = None,
+        inflation: float | None = None,
+        beliefs: Mapping[str, Mapping[str, float]] | None = None,
+    ) -> Repriced:
+        """Solve the decision again at other prices and beliefs, with no new simulation.
+
+        With no arguments, the result's `inputs` lists what this study lets be moved.
+
+        Args:
+            factors: From 0.25 to 4, on the study's prices, by name: `electricity_price`, `day_rates`,
+                `vessel_value`, `mobilisation`, `parts`, `fees`, `retainer` and others.
+            discount_rate: In place of the study's.
+            inflation: Likewise. It matters only where a price doesn't follow it.
+            beliefs: Chances as of today, by uncertainty and state. The other states share the rest in proportion.
+
+        Returns:
+            The choice, the policy and their cost, and where each input would flip the choice.
+
+        Raises:
+            InputError: A name is unknown or a value is out of range, or prices are given for a decision that was
+                made without `analysis` or from `tables`.
+
+        Examples:
+            >>> import jackup
+            >>> decision = jackup.decide(jackup.load_study(), lifetimes=8)
+            >>> moved = decision.reprice({"day_rates": 0.5}, beliefs={"failure_rate": {"improved": 0.9}})
+            >>> decision.recommendation.strategy, moved.strategy
+            ('purchase', 'fix_on_fail')
+        """
+        rates = {"discount_rate": discount_rate, "inflation": inflation}
+        return repriced(self._workings, self._variables, factors or {}, rates, beliefs or {})
+
+    @cached_property
+    def _variables(self) -> Variables:
+        return Variables(self._workings)
+
     def _json(self) -> dict[str, Any]:
         return self._stored._asdict()
 
@@ -151,7 +194,7 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         fixed_strategies=frames.costs(stored.fixed_strategies, is_averse=is_averse),
         best_fixed=stored.best_fixed,
         switching_saves=stored.switching_saves,
-        policy=frames.policy(stored),
+        policy=frames.policy(stored.policy),
         policy_cost=stored.policy_cost,
         scenarios=frames.scenarios(stored),
         risk=stored.risk,

@@ -158,17 +158,45 @@ class StoredSensitivity(Stored):
     left_out: list[str]
 
 
+class Variables:
+    """The inputs of a decision that can be varied with no new simulation, and the study's units for them."""
+
+    def __init__(self, workings: Workings) -> None:
+        repricer, (chances, self.left_out) = workings.tables.repricer, probability_inputs(workings.process)
+        self.prices = _prices(workings)
+        shares = {
+            name: max(self.prices[name].figures, default=0)
+            for name in ("resale_loss", "exit_share", "spares_resale")
+        }
+        most_factors = {name: 1 / share for name, share in shares.items() if share}  # none can pass 1
+        self.inputs = [*(price_inputs(repricer, most_factors) if repricer else ()), *chances]
+
+    def described(self, varied: Input) -> StoredInput:
+        return StoredInput(
+            input=varied.name,
+            uncertainty=varied.uncertainty,
+            state=varied.state,
+            label=_label(varied, self.prices),
+            unit=self.unit(varied),
+            base=varied.base * self.scale(varied),
+        )
+
+    def scale(self, varied: Input) -> float:
+        return 1.0 if varied.uncertainty else self.prices[varied.name].figure or 1.0
+
+    def unit(self, varied: Input) -> Unit:
+        if varied.uncertainty:
+            return "fraction"
+        price = self.prices[varied.name]
+        return price.unit if price.figure else "factor"
+
+
 def stored_sensitivity(workings: Workings) -> StoredSensitivity:
-    repricer, (chances, left_out) = workings.tables.repricer, probability_inputs(workings.process)
-    prices = _prices(workings)
-    shares = {
-        name: max(prices[name].figures, default=0) for name in ("resale_loss", "exit_share", "spares_resale")
-    }
-    most_factors = {name: 1 / share for name, share in shares.items() if share}  # none can pass 1
-    inputs = [*(price_inputs(repricer, most_factors) if repricer else ()), *chances]
+    variables = Variables(workings)
+    prices, inputs = variables.prices, variables.inputs
     resolver = Resolver(workings.process, workings.tables, workings.advice)
     found = sensitivity(resolver, inputs, workings.adviser, workings.advice)
-    in_units = _InStudyUnits(workings, prices, found)
+    in_units = _InStudyUnits(workings, variables, found)
     return StoredSensitivity(
         measure="certainty_equivalent" if workings.study.risk_tolerance else "expected_cost",
         choice=workings.strategies[found.base.choice],
@@ -178,23 +206,23 @@ def stored_sensitivity(workings: Workings) -> StoredSensitivity:
         map=in_units.map(),
         left_out=[
             *_prices_left_out(workings, prices, inputs),
-            *left_out,
+            *variables.left_out,
             *_work_left_out(workings, prices, inputs, found),
         ],
     )
 
 
 class _InStudyUnits:
-    def __init__(self, workings: Workings, prices: Mapping[str, _Price], found: Sensitivity) -> None:
-        self._found, self._prices = found, prices
+    def __init__(self, workings: Workings, variables: Variables, found: Sensitivity) -> None:
+        self._found, self._variables, self._prices = found, variables, variables.prices
         self._names, self._currency = workings.strategies, workings.study.currency
 
     def bar(self, varied: Input) -> Swing:
         answers = self._found.tornado[varied]
         low, high = (self._end(varied, *end) for end in zip(varied.ends, answers, strict=True))
-        least, most = (end * self._scale(varied) for end in varied.span)
+        least, most = (end * self._variables.scale(varied) for end in varied.span)
         return Swing(
-            **vars(self._input(varied)),
+            **vars(self._variables.described(varied)),
             low=low,
             high=high,
             swing=float(np.ptp([low.cost, self._found.base.cost, high.cost])),
@@ -203,7 +231,7 @@ class _InStudyUnits:
         )
 
     def break_even(self, flip: BreakEven) -> StoredBreakEven:
-        varied, scale = flip.input, self._scale(flip.input)
+        varied, scale = flip.input, self._variables.scale(flip.input)
         side, rival = (
             ("above", flip.above) if flip.below == self._found.base.choice else ("below", flip.below)
         )
@@ -213,7 +241,7 @@ class _InStudyUnits:
             else f"the {_in_a_sentence(varied, self._prices)} is"
         )
         return StoredBreakEven(
-            **vars(self._input(varied)),
+            **vars(self._variables.described(varied)),
             value=flip.value * scale,
             standard_error=flip.standard_error * scale,
             below=self._names[flip.below],
@@ -225,7 +253,10 @@ class _InStudyUnits:
         if not (found := self._found.map):
             return None
         x, y = (
-            MapAxis(**vars(self._input(varied)), values=(values * self._scale(varied)).tolist())
+            MapAxis(
+                **vars(self._variables.described(varied)),
+                values=(values * self._variables.scale(varied)).tolist(),
+            )
             for varied, values in (found.x, found.y)
         )
         return ChoiceMap(
@@ -238,34 +269,15 @@ class _InStudyUnits:
     def _end(self, varied: Input, value: float, answer: Optimum) -> BarEnd:
         choice = self._found.base.choice
         return BarEnd(
-            value=value * self._scale(varied),
+            value=value * self._variables.scale(varied),
             cost=answer.cost,
             choice=self._names[answer.choice],
             flips=answer.choice != choice,
             regret=max(answer.first_costs[choice] - answer.cost, 0.0),
         )
 
-    def _input(self, varied: Input) -> StoredInput:
-        return StoredInput(
-            input=varied.name,
-            uncertainty=varied.uncertainty,
-            state=varied.state,
-            label=_label(varied, self._prices),
-            unit=self._unit(varied),
-            base=varied.base * self._scale(varied),
-        )
-
-    def _scale(self, varied: Input) -> float:
-        return 1.0 if varied.uncertainty else self._prices[varied.name].figure or 1.0
-
-    def _unit(self, varied: Input) -> Unit:
-        if varied.uncertainty:
-            return "fraction"
-        price = self._prices[varied.name]
-        return price.unit if price.figure else "factor"
-
     def _words(self, varied: Input, value: float) -> str:
-        match unit := self._unit(varied):
+        match unit := self._variables.unit(varied):
             case "fraction":
                 return f"{value:.1%}"
             case "factor":
