@@ -147,6 +147,7 @@ class _Accounts:
         self._task_modes = np.array([[task.name == name for name in names] for task in tasks], float)
         self._task_sites = portfolio.task_sites
         self._has_club = any(plan.share_of(unit) < 1 for unit in portfolio.units)
+        self._has_tugs = not portfolio.tugs.keys().isdisjoint(plan.vessels)
         self._unit_vessels = np.array(
             [[unit == name for name in plan.vessels] for unit, _ in portfolio.units], float
         )
@@ -214,6 +215,13 @@ class _Accounts:
         if self._has_club:
             lent_days = units["lent_hours"].sum(axis=1) @ self._unit_vessels / HOURS_PER_DAY
             vessel["with_others"] = _ratio(lent_days, vessel["hire_days"])
+        if self._has_tugs:
+            in_port = {
+                "port_calls": units["port_calls"],
+                "quay_days": units["quay_hours"] / HOURS_PER_DAY,
+                "port_fees": costs.itemised[Term.PORT_FEES],
+            }
+            vessel |= {name: values.sum(axis=1) @ self._unit_vessels for name, values in in_port.items()}
         breakdowns = {
             "life": life,
             "year": year,

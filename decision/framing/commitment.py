@@ -13,10 +13,10 @@ from simulators.operations.vessels import Vessel
 
 
 def commit_years(strategy: Strategy, vessels: Mapping[str, Vessel]) -> float:
-    """The longest that a lifting vessel is signed for, or else any. With a contract, that is the deal instead."""
+    """The longest that a vessel for heavy jobs is signed for, or else any. A contract is the deal instead."""
     hires = {} if strategy.contract else strategy.vessels
     signed = [
-        (vessels[name].type == "lift", hire.commit_years)
+        (vessels[name].type != "crew", hire.commit_years)
         for name, hire in hires.items()
         if is_signed(hire) and hire.commit_years
     ]
@@ -38,11 +38,11 @@ class Commitment:
         until_hour: int,
         exit_cost: float | None,
     ) -> Self:
-        """The deal is the contract if there is one. Otherwise it is the hires of lifting vessels, or else of all.
+        """The deal is the contract if there is one. Otherwise it is the hires for heavy jobs, or else all.
 
         A term charter or framework with `commit_years` has its own price of leaving, so it bars nothing.
         """
-        hires = {name: hire for name, hire in current.vessels.items() if vessels[name].type == "lift"}
+        hires = {name: hire for name, hire in current.vessels.items() if vessels[name].type != "crew"}
         hires = hires or current.vessels
         priced = [name for name, hire in hires.items() if is_signed(hire) and hire.commit_years]
         if exit_cost is None:

@@ -35,6 +35,7 @@ def study_warnings(study: Study, problem: Problem) -> list[str]:
         *_about_units(study, problem.portfolio),
         *_about_inputs(study, problem.portfolio),
         *_about_hire(study, problem.portfolio),
+        *_about_tugs(study, problem.portfolio),
         *_about_clubs(study, problem.portfolio),
         *_about_spares(study, problem.portfolio),
         *_about_long_hires(study, problem),
@@ -122,7 +123,7 @@ def _amounts(study: Study) -> Iterator[tuple[Key, float | None, float]]:
             key = ("strategies", name, "contract", "fee_per_turbine_year")
             yield key, strategy.contract.fee_per_turbine_year, 1000
         for vessel_name, hire in strategy.vessels.items():
-            least = 1000 if study.vessels[vessel_name].type == "lift" else 100
+            least = 100 if study.vessels[vessel_name].type == "crew" else 1000
             yield (
                 ("strategies", name, "vessels", vessel_name, "day_rate"),
                 getattr(hire, "day_rate", None),
@@ -184,6 +185,30 @@ def _about_inputs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]
             )
 
 
+def _about_tugs(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
+    for name, tugs in portfolio.tugs.items():
+        if not tugs.port.model_fields_set.intersection(tugs.port.PRICES):
+            yield (
+                ("vessels", name, "port"),
+                "no fee is given, so the quay and its crane are taken to be free.",
+            )
+    for name, strategy in study.strategies.items():
+        able = [[each for each in task.work.vessel if each in strategy.vessels] for task in portfolio.tasks]
+        firsts = {vessels[0] for vessels in able}
+        passed_over = {
+            other: first
+            for first, *others in able
+            for other in others
+            if other not in firsts and portfolio.tugs.keys() & {first, other}
+        }
+        for vessel, first in passed_over.items():
+            yield (
+                ("strategies", name, "vessels", vessel),
+                f"this gets no job, since each goes to the first vessel on its list, such as {first}. To weigh "
+                "towing against lifting at sea, give each a strategy of its own.",
+            )
+
+
 def _about_hire(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
     needed = {vessel for task in portfolio.tasks for vessel in task.work.vessel}
     for name, strategy in study.strategies.items():
@@ -192,11 +217,9 @@ def _about_hire(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:
             is_crew = study.vessels[vessel].type == "crew"
             if vessel not in needed:
                 yield key, "no failure mode or service needs this vessel."
-            if is_crew and hire.hire != "own" and hire.day_rate is None:
-                yield (
-                    key,
-                    "its day rate comes from the curve for jack-ups. Give a crew vessel its own day_rate.",
-                )
+            if study.vessels[vessel].type != "lift" and hire.hire != "own" and hire.day_rate is None:
+                whose = "a crew vessel its" if is_crew else "tugs their"
+                yield key, f"its day rate comes from the curve for jack-ups. Give {whose} own day_rate."
             if isinstance(hire, SpotHire) and hire.batch > portfolio.turbines and hire.max_wait_days is None:
                 yield key, f"a batch of {hire.batch} never forms, so nothing is repaired. Give max_wait_days."
             if is_crew and isinstance(hire, SpotHire) and not (hire.min_days or hire.lead_days):

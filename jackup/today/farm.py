@@ -195,8 +195,8 @@ class _Past:
         return hours if mode.output_lost == 1 else np.inf
 
     def _rank(self, task: int) -> float:
-        """A lift outweighs a crew's job, and then a deeper loss a lesser one."""
-        return 2 * (self._study.vessels[self._vessel(task)].type == "lift") + self._mode(task).output_lost
+        """A lift or a tow outweighs a crew's job, and then a deeper loss a lesser one."""
+        return 2 * (self._study.vessels[self._vessel(task)].type != "crew") + self._mode(task).output_lost
 
     def _mode(self, task: int) -> FailureMode:
         mode = self._portfolio.tasks[task].work
@@ -209,7 +209,7 @@ class _Past:
     def _lifting_vessels_kept(self, strategy: str) -> int:
         hires = self._study.strategies[strategy].vessels.items()
         return sum(
-            self._study.vessels[name].type == "lift" and h.hire in ("term", "own") for name, h in hires
+            self._study.vessels[name].type != "crew" and h.hire in ("term", "own") for name, h in hires
         )
 
 

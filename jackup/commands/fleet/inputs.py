@@ -64,6 +64,19 @@ class FleetFile(Model):
             raise ModelError(f"{years:g} years are not whole quarters. Give a multiple of 0.25.")
         return years
 
+    @field_validator("vessels", mode="before")
+    @classmethod
+    def _has_no_tugs(cls, vessels: Any) -> Any:
+        for name, vessel in vessels.items() if isinstance(vessels, dict) else ():
+            if isinstance(vessel, dict) and vessel.get("type") == "tow":
+                raise ModelError(
+                    "a fleet is planned with lifting and crew vessels alone. Remove the tugs, and weigh them with "
+                    "jackup decide.",
+                    name,
+                    "type",
+                )
+        return vessels
+
     @field_validator("shift_hours")
     @classmethod
     def _is_within_a_day(cls, shift: tuple[int, int]) -> tuple[int, int]:

@@ -14,7 +14,7 @@ from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
 from jackup.reporting.terms import LastRepair, acting_words
-from jackup.words import CAUSE_WORDS, listed, percent, with_error
+from jackup.words import CAUSE_WORDS, listed, money, percent, with_error
 
 # `simulate` shares its folder with `decide`, so its files have other names.
 _CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels", "cash_budget")
@@ -99,6 +99,17 @@ class StoredSimulation(Heading):
     @property
     def has_club(self) -> bool:
         return any("with_others" in figures for figures in self.by_vessel.values())
+
+    @property
+    def port_words(self) -> list[str]:
+        return [
+            f"The port of {name} takes {its['port_calls'].mean:,.1f} turbines, and has one or more at the quay for "
+            f"{its['quay_days'].mean:,.0f} days. Its fees are {money(its['port_fees'].mean, self.currency)} of the "
+            f"{money(its['cost'].mean, self.currency)} under {name}."
+            for name, its in self.by_vessel.items()
+            if its.keys() >= {"port_calls", "quay_days", "port_fees"}
+            if its["port_calls"].mean or its["port_fees"].mean
+        ]
 
     @property
     def service_words(self) -> list[str]:

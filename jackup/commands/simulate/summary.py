@@ -35,6 +35,7 @@ def say_simulation(result: Simulation) -> None:
         *run.monitoring_words,
         *run.spares_words,
         *last_repair_words(run.last_dates),
+        *run.port_words,
         *run.service_words,
         *run.sharing_words,
     ):

@@ -156,7 +156,9 @@ def vessels_section(run: SimulationFile) -> Section:
             "vessels", "How the vessels are used", [], ["This is left out: the strategy has no vessels."]
         )
     return Section(
-        "vessels", "How the vessels are used", [Block(vessels_chart(run), run.service_words, tables)]
+        "vessels",
+        "How the vessels are used",
+        [Block(vessels_chart(run), [*run.port_words, *run.service_words], tables)],
     )
 
 
