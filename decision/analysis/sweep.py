@@ -29,6 +29,7 @@ class SweepPoint:
     act_days_ahead: dict[str, float]  # by strategy with monitoring
     warnings: tuple[str, ...]
     tuned: dict[str, Tuned]  # by strategy with open terms
+    next_strategy: str | None = None  # the best at the next choice, where a commitment leaves none today
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Best:
         confirmed: That saving is over twice its standard error, or the study's own values are the best.
         runner_up: The next cheapest values, if there are any others.
         lead: What it saves on those.
-        recommendation: That of `decide`, with these values and all the study's strategies.
+        recommendation: That of `decide`, with these values and all the study's strategies. Under a commitment, it
+            is for the next choice.
     """
 
     values: Mapping[str, Any]

@@ -17,7 +17,7 @@ from jackup.charts.lettering import fitted, text_size_in
 from jackup.charts.plots import Line, plot_chart, point
 from jackup.charts.scales import scale_over
 from jackup.charts.style import INK, colours, ink_on
-from jackup.commands.sweep.words import are_numbers, point_label, short_names, shown
+from jackup.commands.sweep.words import are_numbers, choice_column, point_label, short_names, shown
 from jackup.reporting.charts import SAND, SLATE, money_scale
 from jackup.study.model import Study
 from jackup.words import listed, money
@@ -31,12 +31,13 @@ _MOST_CELLS_LETTERED = 150
 
 
 def finding(points: pd.DataFrame, best: Mapping[str, Any] | None, currency: str) -> str:
-    costs, choices = points["expected_cost"], points["strategy"].unique()
+    costs, choices = points["expected_cost"], points[choice_column(points)].unique()
     span = f"{money(costs.min(), currency)} to {money(costs.max(), currency)}"
     if best:
         return f"{choices[0]} costs {span}, and is cheapest with {point_label(best)}"
     moves = f"is {choices[0]} throughout" if len(choices) == 1 else f"moves between {listed(choices)}"
-    return f"The expected cost runs from {span}, and the first choice {moves}"
+    which = "next" if "next_strategy" in points else "first"
+    return f"The expected cost runs from {span}, and the {which} choice {moves}"
 
 
 def cost_lines(
@@ -99,7 +100,7 @@ def cost_map(title: str, grid: Mapping[str, list[Any]], points: pd.DataFrame, cu
         if all(row[key] in values for key, values in grid.items()):
             cell = ys.index(row[up]), xs.index(row[across])
             if row["expected_cost"] < costs[cell]:
-                costs[cell], choices[cell] = row["expected_cost"], row["strategy"]
+                costs[cell], choices[cell] = row["expected_cost"], row[choice_column(points)]
     x_ticks, y_ticks = _ticks(xs, 0.75 * _WIDTH_IN / min(len(xs), _MOST_TICKS)), _ticks(ys, 1.2)
     # A chart leaves room under its axes for one line of labels, so any more are set within them.
     spare_in = max(text_size_in(label, SMALL_POINTS)[1] for label in x_ticks.values()) - 0.15

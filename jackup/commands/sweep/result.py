@@ -36,7 +36,7 @@ class Sweep(Result):
         points: A column for each key, then `strategy`, `expected_cost`, `standard_error`, `change`,
             `change_error`, `p90`, `availability`, `is_study`, `margin`, `margin_error`, `margin_change` and
             `margin_change_error`. A change is the paired difference from the study's own values, which are always
-            among the points.
+            among the points. Where a commitment leaves no choice today, `next_strategy` is the best at the next one.
         fixed_strategies: By point and strategy, the `mean` and `standard_error` of keeping it for life.
         act_days_ahead: For each point, by strategy with monitoring: how long before a failure its warning is acted on.
         tuned: For each point, by strategy with `best_of` terms: what was chosen there.
@@ -72,6 +72,7 @@ class Sweep(Result):
             {
                 "values": {key: row[key] for key in self.keys},
                 "strategy": row["strategy"],
+                **({"next_strategy": row["next_strategy"]} if "next_strategy" in row else {}),
                 "expected_cost": Estimate(row["expected_cost"], row["standard_error"]),
                 "change": Estimate(row["change"], row["change_error"]),
                 **{name: row[name] for name in ("p90", "availability", "is_study")},
@@ -107,7 +108,8 @@ class Sweep(Result):
             )
         else:
             chart = cost_map(title, self._grid, self.points, self._study.currency)
-        table = self.points.assign(**{key: self.points[key].map(_cell) for key in (*self.keys, "strategy")})
+        texts = [key for key in (*self.keys, "strategy", "next_strategy") if key in self.points]
+        table = self.points.assign(**{key: self.points[key].map(_cell) for key in texts})
         files = {
             "sweep.json": self._json_file(),
             "sweep.csv": table.to_csv(index=False, lineterminator="\n").encode("utf-8-sig"),
@@ -126,13 +128,16 @@ def sweep_of(
     study: Study, grid: Mapping[str, list[Any]], points: Sequence[SweepPoint], base: int, best: Best | None
 ) -> Sweep:
     values = pd.DataFrame([point.values for point in points], dtype=object)
+    rows = pd.DataFrame(_row(point, points[base]) for point in points)
+    if any(point.next_strategy for point in points):
+        rows["next_strategy"] = [point.next_strategy or point.strategy for point in points]
     revenues = [point.possible_revenue for point in points]
     revenue_varies = max(revenues) > (1 + _SAME_REVENUE) * min(revenues)
     by_cost = "the points differ in revenue, so the cheapest needn't be the best. Go by the margin."
     return Sweep(
         keys=tuple(grid),
         strategy=points[base].strategy if best else None,
-        points=pd.concat([values, pd.DataFrame(_row(point, points[base]) for point in points)], axis=1),
+        points=pd.concat([values, rows], axis=1),
         fixed_strategies=pd.concat(dict(enumerate(point.fixed for point in points)), names=["point"]),
         act_days_ahead=tuple(point.act_days_ahead for point in points),
         tuned=tuple(point.tuned for point in points),

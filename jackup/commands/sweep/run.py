@@ -82,9 +82,8 @@ def sweep(
         choice = strategy
         if strategy and len(study.strategies) > 1:
             first = ranked(points, base)[0]
-            choice = _point(
-                changes[first], studies[first], workers.called("Deciding with the best terms")
-            ).strategy
+            decided = _point(changes[first], studies[first], workers.called("Deciding with the best terms"))
+            choice = decided.next_strategy or decided.strategy
     points = [replace(point, warnings=(*held, *point.warnings)) for point in points]
     return sweep_of(study, _by_name(grid), points, base, best_of(points, base, choice) if choice else None)
 
@@ -128,10 +127,12 @@ def _point(change: Mapping[Key, Any], study: Study, workers: Workers, only: str 
     problem, decision = today.problem, advise(study, today, workers, frontier=False, analysis=False)
     adviser, advice = decision._workings.adviser, decision._workings.advice
     assert advice.replay is not None
+    next_choice = decision.today.next_choice if decision.today else None
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, -1]]).sum()
     return SweepPoint(
         values=_by_name(change),
         strategy=decision.recommendation.strategy,
+        next_strategy=next_choice.best if next_choice else None,
         cost=advice.replay.mean if advice.is_misjudged else adviser.expected_cost(advice.best),
         objective=float(adviser.objective(advice.best).mean),
         fresh=advice.replay.objective(study.risk_tolerance),

@@ -4,7 +4,14 @@ from decision.analysis.sweep import Best
 from decision.framing.best_of import spelt_terms
 from decision.measures.estimates import Estimate
 from jackup.commands.sweep.result import Sweep
-from jackup.commands.sweep.words import are_numbers, margin_finding, point_label, short_names, shown
+from jackup.commands.sweep.words import (
+    are_numbers,
+    choice_column,
+    margin_finding,
+    point_label,
+    short_names,
+    shown,
+)
 from jackup.reporting.terms import acting_words
 from jackup.study.model import Study
 from jackup.terminal.console import say, say_table
@@ -42,7 +49,7 @@ def _say_points(result: Sweep, currency: str) -> None:
     if is_cut := bool(result.best) and len(points) > _MOST_ROWS:
         points = points.sort_values("expected_cost", kind="stable")
         points = points[(points["expected_cost"].rank(method="first") < _MOST_ROWS) | points["is_study"]]
-    choice = [] if result.strategy else ["strategy"]
+    choice = [] if result.strategy else [choice_column(points)]
     rows = []
     for row in points.to_dict("records"):
         change = "+" * (row["change"] >= 1) + with_error(
@@ -53,7 +60,7 @@ def _say_points(result: Sweep, currency: str) -> None:
         rows.append([*(shown(row[key]) for key in (*keys, *choice)), *figures, f"{row['availability']:.1%}"])
     header = [
         *short_names(keys),
-        *(["Choice now"] * len(choice)),
+        *("Choice now" if each == "strategy" else "Next choice" for each in choice),
         "Expected cost",
         "Change",
         "Margin",

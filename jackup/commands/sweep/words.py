@@ -43,3 +43,8 @@ def margin_finding(points: pd.DataFrame, keys: Sequence[str], currency: str) -> 
     gain = with_error(Estimate(best["margin_change"], best["margin_change_error"]), currency)
     above = f", which is {gain} above the study's" * (not best["is_study"])
     return f"The margin is highest with {where}, at {money(best['margin'], currency)}{above}"
+
+
+def choice_column(points: pd.DataFrame) -> str:
+    """That of the first choice which the owner is free to make."""
+    return "next_strategy" if "next_strategy" in points else "strategy"

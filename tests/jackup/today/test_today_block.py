@@ -93,6 +93,17 @@ def test_under_a_commitment_the_flips_are_those_of_the_next_choice(tmp_path, key
     )
 
 
+def test_under_a_commitment_a_sweep_tells_the_next_choice(tmp_path):
+    """One year of the contract is left, and then three of 4 fees or of 365 days' hire, after a mobilisation."""
+    strategies = {
+        "a": strategy(contract={"fee_per_turbine_year": 100_000}),
+        "b": strategy({"hire": "term", "day_rate": 1000}),
+    }
+    loaded = farm(tmp_path, {"committed_until": date(2022, 12, 31)}, rates=(0,), strategies=strategies)
+    swept = jackup.sweep(loaded, {"mobilisation_cost": [0, 400_000]}, jobs=1)
+    assert [point["next_strategy"] for point in swept.to_dict()["points"]] == ["b", "a"]
+
+
 @pytest.mark.parametrize(("exit_cost", "action"), [(500_000, "switch"), (700_000, "stay")])
 def test_a_contract_is_left_early_only_if_its_exit_cost_is_below_the_fees(tmp_path, exit_cost, action):
     contract, fees = strategy(contract={"fee_per_turbine_year": FEE}), 4 * FEE * (365 + 181) / 365
