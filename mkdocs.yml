@@ -57,6 +57,7 @@ plugins:
 nav:
   - Home: index.md
   - Tutorials:
+      - tutorials/operating.md
       - tutorials/choosing.md
       - tutorials/board.md
       - tutorials/update.md
