@@ -65,6 +65,8 @@ strategies:
     vessels:
       crane: {hire: spot, day_rate: 400000, min_days: 20, lead_days: 60, batch: 2, months: [4, 5, 6, 7, 8, 9]}
 
+# Lifting loses because the crane is paid through every windy hour of a long repair. Check repair_hours first.
+
 uncertainties:
   replacements:                   # assumed. W's rates add up to 0.1 a turbine-year, and COREWIND's at 15 MW to 0.53
     scales: failure_rate

@@ -105,6 +105,7 @@ def generated(seed):
         add_crews(keys)
     add_clubs_and_shifts(keys, random.Random(f"clubs {seed}"))
     add_spares_and_last_years(keys, random.Random(f"spares {seed}"))
+    add_tugs(keys, random.Random(f"tugs {seed}"), turbines * sum(rates))
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
     add_inflation(keys, random.Random(f"inflation {seed}"))
@@ -131,6 +132,19 @@ def add_clubs_and_shifts(keys, draw):
             each |= maybe(draw, 0.4, second_shift={"technicians": 2, "cost_per_year": 7e4})
     if "boat" in keys["vessels"]:
         keys["vessels"]["boat"] |= maybe(draw, 0.5, distance_km=0, port_calls={"every_days": 14, "hours": 24})
+
+
+def add_tugs(keys, draw, failures_a_year):
+    """Some strategies tow the first mode. They keep the jack-up, for any other."""
+    if draw.random() < 0.15:
+        port = {"distance_km": 80, "berths": draw.choice([1, 3]), "crane_hours": [6, 18], "fee_per_day": 2e4}
+        port |= maybe(draw, 0.5, fee_per_call=1e5, fee_per_year=failures_a_year * 5e4)
+        tugs = {"type": "tow", "speed_knots": 12, "tow_speed_knots": 4, "max_wave_m": 2.5, "port": port}
+        tugs |= {"disconnect_hours": 4, "reconnect_hours": 6, "mobilisation_cost": 1e5}
+        keys["vessels"]["tugs"] = tugs | {"value": 4e6 * failures_a_year}
+        keys["failures"]["m0"]["vessel"] = ["tugs", "jackup"]
+        for each in keys["strategies"].values():
+            each["vessels"] |= maybe(draw, 0.5, tugs=hire(draw, draw.choice(KINDS), failures_a_year))
 
 
 def add_spares_and_last_years(keys, draw):
