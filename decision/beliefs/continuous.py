@@ -94,9 +94,7 @@ class FactorBelief:
                 sites = [site for site in exposure.portfolio.sites if mode in site.failures]
                 places = [self.parts.index(self._part_of[mode, site.name]) for site in sites]
                 period = np.array([exposure.since, exposure.until])
-                sizes = [
-                    s.turbines * np.ptp(s.failures[mode].expected_failures(s.age(period))) for s in sites
-                ]
+                sizes = [np.ptp(s.expected_failures(mode, period)) for s in sites]
                 shares = np.bincount(places, np.array(sizes) + 1e-100, len(self.parts))
                 seen = np.sum(ages[mode][:, None] < np.where(years < period[1], years, np.inf), axis=0)
                 for place in set(places):
@@ -190,8 +188,7 @@ class FactorBelief:
         expected = np.zeros((len(portfolio.tasks), timeline.life_years))
         for row, task in zip(expected, portfolio.tasks, strict=True):
             if isinstance(task.work, FailureMode):
-                site = portfolio.sites[task.site]
-                row[:] = site.turbines * np.diff(task.work.expected_failures(site.age(edges)))
+                row[:] = np.diff(portfolio.sites[task.site].expected_failures(task.name, edges))
         return expected
 
     @cached_property

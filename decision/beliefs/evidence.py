@@ -54,6 +54,8 @@ class Exposure:
         if mode not in self.portfolio.modes:
             return np.zeros(np.shape(years))
         stops = self.stops.clip(self.since, self.until)
+        if mode in self.portfolio.grid_modes:  # a cable can fail while its turbines stand still
+            stops = stops[:0]
         running = sum(
             s.turbines * ((s.start_year <= stops[:, :1]) & (stops[:, :1] < s.end_year))
             for s in self.portfolio.sites

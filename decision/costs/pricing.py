@@ -37,6 +37,7 @@ class Prices:
         self._vessels = VesselPrices(problem, day_rates, discount_rate, last_review_hour)
         self._spares = SparePrices(problem) if portfolio.has_spares else None
         edges_years = timeline.period_edges / HOURS_PER_YEAR
+        self.grid_tasks = np.flatnonzero(portfolio.grid_tasks)
         self._period_lengths, self._turbine_years = np.diff(edges_years), portfolio.turbine_years(edges_years)
         self._task_sites = portfolio.task_sites
         by_site = np.transpose([in_force(steps, timeline.period_years) for steps in electricity_prices])

@@ -26,7 +26,7 @@ class SparePrices:
             for plan, spares in kept.items():
                 self._holding[plan, number] = spares.holding_share_per_year
                 self._resale[number] = spares.resale_share
-        turbines = portfolio.task_modes.T * [portfolio.sites[task.site].turbines for task in portfolio.tasks]
+        turbines = portfolio.task_modes.T * [len(portfolio.assets_of(task)) for task in portfolio.tasks]
         self._per_task = self._price[:, None] * turbines / turbines.sum(axis=1, keepdims=True)
 
     def apply(self, shelves: np.ndarray, strategy: IntArray) -> dict[Term, FloatArray]:

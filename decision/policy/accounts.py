@@ -26,6 +26,7 @@ class Accounts:
     kinds: EstimateArray  # the discounted cost, by `KINDS`
     charter_out_income: Estimate  # discounted. It is already taken off the cost of vessels
     availability: EstimateArray  # of time and of energy
+    grid_loss: Estimate  # the share of the possible energy that cables and substations lose
     cash: FloatArray  # by case and period, for the first lifetimes only
     mean_cash: FloatArray  # by period and kind
     yearly_availability: FloatArray  # by year, of time and of energy. NaN where no turbine is in service
@@ -40,10 +41,10 @@ class Entries(NamedTuple):
 
     kinds: FloatArray  # by lifetime and kind
     income: FloatArray  # from chartering out, by lifetime
-    lost: FloatArray  # by lifetime: hours down, MWh lost and MWh possible
+    lost: FloatArray  # by lifetime: hours down, MWh lost, MWh possible, and MWh lost in the grid
     cash: FloatArray  # by case and period
     yearly_cash: FloatArray  # by period and kind, summed over the lifetimes
-    yearly_lost: FloatArray  # by period and the three of `lost`, summed over the lifetimes
+    yearly_lost: FloatArray  # by period and the four of `lost`, summed over the lifetimes
 
 
 class Bookkeeper:
@@ -55,10 +56,10 @@ class Bookkeeper:
         self.entries = Entries(
             kinds=np.zeros((policies, lifetimes, len(KINDS))),
             income=np.zeros((policies, lifetimes)),
-            lost=np.zeros((policies, lifetimes, 3)),
+            lost=np.zeros((policies, lifetimes, 4)),
             cash=np.zeros((policies, weights.size, periods)),
             yearly_cash=np.zeros((policies, periods, len(KINDS))),
-            yearly_lost=np.zeros((policies, periods, 3)),
+            yearly_lost=np.zeros((policies, periods, 4)),
         )
 
     def enter(self, ledger: Ledger, costs: Costs, periods: slice, run_of: IntArray) -> None:
@@ -68,8 +69,9 @@ class Bookkeeper:
         factors = self._factors[:, periods, [term.driver for term in arising]]
         kind_of_term, is_income = KIND_OF_TERM[arising], np.equal(arising, Term.CHARTER_OUT)
         lost_mwh = np.einsum("rpt->rp", tasks["stopped_mwh"] + tasks["derated_mwh"])
+        in_grid = tasks["derated_mwh"][..., self._prices.grid_tasks].sum(axis=-1)
         lost = np.stack(
-            [np.einsum("rptc->rp", tasks["hours_down"]), lost_mwh, ledger.possible_mwh.sum(-1)], -1
+            [np.einsum("rptc->rp", tasks["hours_down"]), lost_mwh, ledger.possible_mwh.sum(-1), in_grid], -1
         )
         for policy, runs in enumerate(run_of):
             amounts = terms[runs] * factors
@@ -111,17 +113,19 @@ class Books:
         self._kinds, self._availability = (
             Pooled(lifetimes, (policies, size), groups) for size in (len(KINDS), 2)
         )
-        self._income = Pooled(lifetimes, (policies,), groups)
+        self._income, self._grid_loss = (Pooled(lifetimes, (policies,), groups) for _ in range(2))
         self._cash: list[FloatArray] = []
         self._cash_lifetimes: list[int] = []  # by case. With ranges they come out of order
         self._yearly_cash = np.zeros((policies, len(self._turbine_hours), len(KINDS)))
-        self._yearly_lost = np.zeros((policies, len(self._turbine_hours), 3))
+        self._yearly_lost = np.zeros((policies, len(self._turbine_hours), 4))
 
     def add(self, lifetimes: range, cases: int, entries: Entries) -> None:
         """Each lifetime has this many `cases`."""
         availability = np.nan_to_num(_availability(entries.lost, self._turbine_hours.sum()), nan=1)
         self._kinds.add(lifetimes, entries.kinds.swapaxes(0, 1))
         self._income.add(lifetimes, entries.income.T)
+        *_, possible_mwh, in_grid = entries.lost.T
+        self._grid_loss.add(lifetimes, in_grid / np.where(possible_mwh > 0, possible_mwh, 1))
         self._availability.add(lifetimes, availability.swapaxes(0, 1))
         self._cash.append(entries.cash)
         self._cash_lifetimes += np.repeat(lifetimes, cases)[: entries.cash.shape[1]].tolist()
@@ -138,6 +142,7 @@ class Books:
                     self._income.means[:, policy], self._kinds.sizes
                 ).estimate(),
                 availability=EstimateArray.of(availability[:, policy], self._kinds.sizes),
+                grid_loss=EstimateArray.of(self._grid_loss.means[:, policy], self._kinds.sizes).estimate(),
                 cash=cash[order],
                 mean_cash=self._yearly_cash[policy],
                 yearly_availability=_availability(
@@ -149,8 +154,8 @@ class Books:
 
 
 def _availability(lost: FloatArray, turbine_hours: FloatArray) -> FloatArray:
-    """With a last axis for time and energy, from the three of `Entries.lost`."""
-    hours_down, lost_mwh, possible_mwh = np.moveaxis(lost, -1, 0)
+    """With a last axis for time and energy, from `Entries.lost`."""
+    hours_down, lost_mwh, possible_mwh, _ = np.moveaxis(lost, -1, 0)
     missed = np.stack([hours_down, lost_mwh], axis=-1)
     possible = np.stack(np.broadcast_arrays(turbine_hours, possible_mwh), axis=-1)
     return 1 - np.divide(missed, possible, out=np.full(possible.shape, np.nan), where=possible > 0)

@@ -101,9 +101,13 @@ def _counts(
     problem = process.problem
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, stage]]).sum()
     availability = np.maximum(1 - years_down / (turbine_years or 1), 1e-6)
-    counts = {}
+    counts, is_grid = (
+        {},
+        np.isin(problem.modes, problem.portfolio.grid_modes),
+    )  # those fail whatever the turbines do
     for chain in process.chains.values():
         if stage in chain.stages:
-            count = failures[:, [mode in chain.group.modes for mode in problem.modes]].sum(axis=1)
-            counts[chain.at(stage)] = chain.class_of(stage, np.rint(count / availability))
+            is_counted = np.isin(problem.modes, chain.group.modes)
+            count, of_grid = (failures[:, is_counted & kind].sum(axis=1) for kind in (~is_grid, is_grid))
+            counts[chain.at(stage)] = chain.class_of(stage, np.rint(count / availability + of_grid))
     return counts

@@ -265,7 +265,7 @@ def _check_size(study: StudyKeys, portfolio: Portfolio) -> None:
     cells = math.prod(len(node.states) for node in nodes if node.scales)
     cells *= len(study.review_years) * len(study.strategies) ** 2
     services = sum(
-        site.turbines * (site.end_year - site.start_year) * service.per_year
+        site.count(service) * (site.end_year - site.start_year) * service.per_year
         for site in portfolio.sites
         for service in site.services.values()
     )

@@ -140,8 +140,8 @@ def _state(portfolio: Portfolio) -> int:
     is_monitored = any(plan.monitoring for plan in portfolio.plans)
     jobs, parts = portfolio.turbines, 0
     for task in portfolio.tasks:
-        turbines, mode = portfolio.sites[task.site].turbines, task.work
-        stops = isinstance(mode, FailureMode) and mode.output_lost == 1
+        turbines, mode = portfolio.sites[task.site].count(task.work), task.work
+        stops = isinstance(mode, FailureMode) and mode.output_lost == 1 and not mode.is_grid
         jobs += turbines * (2 if is_monitored else not stops)
         parts += turbines * (isinstance(mode, FailureMode) and mode.renewal_matters)
     return (

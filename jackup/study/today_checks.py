@@ -92,7 +92,15 @@ def _down(study: StudyKeys, today: Today) -> None:
             _known(name, [*modes, *at_sites], "failure mode", "down", name)
     elif today.down and len(modes) != 1:
         raise ModelError("this needs a number for each failure mode. Write {MODE: N}.", "down")
-    total = sum(today.down.values()) if isinstance(today.down, dict) else today.down or 0
+    counts = today.down if isinstance(today.down, dict) else dict.fromkeys(modes, today.down or 0)
+    of_grid = {
+        spelt
+        for name, site in study.sites.items()
+        for mode, work in (study.failures if site.failures is None else site.failures).items()
+        for spelt in (mode, f"{name}.{mode}")
+        if work.is_grid
+    }
+    total = sum(count for name, count in counts.items() if name not in of_grid)
     if total > (turbines := sum(site.turbines for site in study.sites.values())):
         raise ModelError(f"{total} turbines can't be down, of {turbines}. Give fewer.", "down")
 

@@ -138,6 +138,14 @@ def _weather_of(study: Study, problem: Problem) -> tuple[PortfolioWeather, list[
                 f"{source.place(('sites', name, 'power_curve'))}: the turbine makes nothing above "
                 f"{curve.wind_ms[-1]:g} m/s, where the curve ends. Carry it on to the cut-out speed."
             )
+        rating_mw = max(curve.power_kw) / 1000
+        export_mw = problem.portfolio.sites[number].grid.capacities_mw("export_cable", rating_mw).sum()
+        if export_mw < 0.999 * site.turbines * rating_mw:
+            warnings.append(
+                f"{source.place(('sites', name, 'export_capacity_mw'))}: the cables carry {export_mw:,.4g} MW in all, "
+                f"and the turbines make up to {site.turbines * rating_mw:,.4g} MW. What sound cables would clip is "
+                "counted as sold, so revenue and the turbines' losses are overstated. Check that this is in MW."
+            )
         windows = _windows(problem.portfolio, number)
         with source.blaming("vessels"):
             _check_windows(problem.portfolio, number, weather, windows)

@@ -218,6 +218,8 @@ def _placed(portfolio: Portfolio, log: FailureLog, commissioned: date, *, is_alo
     if not is_alone and len(log.sites) < 2:  # as the reader does where one file has several sites
         names = [t and f"{s} {t}" for s, t in zip(events["site"], events["turbine"], strict=True)]
         events = events.assign(turbine=pd.Series(names, dtype=object))
+    # Whatever a row of the grid's names, such as EXP-1 or the turbine at a cable's end, no turbine has failed.
+    events = events.assign(turbine=events["turbine"].mask(mode.isin(portfolio.grid_modes), None))
     age = _ages(commissioned, events["time"])
     return replace(log, events=events.assign(mode=mode, job=pd.Series(jobs, dtype=object), age=age))
 
@@ -280,7 +282,9 @@ def _stops(portfolio: Portfolio, log: FailureLog, commissioned: date) -> FloatAr
     derating = [
         name for site in portfolio.sites for name, mode in site.failures.items() if mode.output_lost < 1
     ]
-    stops = log.events[log.events["restored"].notna() & ~log.events["mode"].isin(derating)]
+    stops = log.events[
+        log.events["restored"].notna() & ~log.events["mode"].isin([*derating, *portfolio.grid_modes])
+    ]
     end = _ages(commissioned, stops["restored"])
     covered = stopped_until(stops["turbine"], end)
     return np.column_stack([np.fmax(stops["age"], covered), np.fmax(end, covered)])

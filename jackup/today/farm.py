@@ -62,7 +62,7 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
     # A log that dates its repairs says who is down by its open rows. If the inference agrees, nothing is assumed.
     is_as_logged = found.log.has_restored and len(inferred) == found.history["restored"].isna().sum()
     if source == "inferred" and not is_as_logged:
-        warnings.insert(0, past.note(len(down) - len(waiting), spread))
+        warnings.insert(0, past.note(problem.portfolio.turbines_among(down[len(waiting) :]), spread))
     orders = past.orders(down, orders, unsettled) if problem.current else ()
     return FarmToday(down, orders, source, _ordered(problem, orders), warnings)
 
@@ -130,10 +130,13 @@ class _Past:
             waits = rows.index.isin(outcome.waiting) | (rows["hour"] >= now)
             return _one_for_each_turbine(pd.concat([rows[rows["is_down"]], rows[waits & may_wait]]))
 
-        down, counts = down_in(usual), [int((~down_in(each)["is_down"]).sum()) for each in outcomes]
+        down, counts = down_in(usual), [self._turbines_inferred(down_in(each)) for each in outcomes]
         differing = usual.waiting.symmetric_difference(down.index[down["hour"] < now])
         unsettled = {self._vessel(task) for task in rows["task"][list(differing)]}
         return down[~down["is_down"]], usual.orders, unsettled, (min(counts), max(counts))
+
+    def _turbines_inferred(self, down: pd.DataFrame) -> int:
+        return int((~down["is_down"] & ~down["mode"].isin(self._portfolio.grid_modes)).sum())
 
     def orders(self, down: tuple["Failure", ...], known: "Orders", unsettled: set[str]) -> "Orders":
         """An unsettled vessel has the orders that the turbines now down would have brought about alone."""

@@ -1,5 +1,6 @@
 """Which turbines are still down on the day of an update."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 
@@ -9,6 +10,7 @@ import pandas as pd
 from jackup.errors import InputError, suggest
 from jackup.readers.logs.failure_log import FailureLog
 from jackup.readers.tables.cells import name_lines
+from jackup.words import counted
 from simulators.clock import HOURS_PER_YEAR
 from simulators.operations.portfolio import Portfolio, SiteWork
 
@@ -73,8 +75,9 @@ def _restored_later(
 ) -> list[tuple[str, float]]:
     waiting = events[events["is_down"]]
     waiting = waiting[waiting["turbine"].isna() | ~waiting["turbine"].duplicated()]
-    by_site = [(waiting[waiting["site"] == site.name], site.turbines) for site in portfolio.sites]
-    for rows, turbines in [*by_site, (waiting, portfolio.turbines)]:
+    stopped = waiting[~waiting["mode"].isin(portfolio.grid_modes)]
+    by_site = [(stopped[stopped["site"] == site.name], site.turbines) for site in portfolio.sites]
+    for rows, turbines in [*by_site, (stopped, portfolio.turbines)]:
         if len(rows) > turbines:
             raise InputError(
                 f"{log.path}, {name_lines(rows['line'])}: these leave {len(rows)} turbines down on {as_of}, on a "
@@ -98,27 +101,35 @@ def as_tasks(
 
     Those that are only inferred stop when every turbine is down.
     """
-    room = [
-        site.turbines * (site.start_year * HOURS_PER_YEAR <= review_hour < site.end_year * HOURS_PER_YEAR)
-        for site in portfolio.sites
+    assets = list(map(portfolio.assets_of, portfolio.tasks))
+    is_running = [
+        s.start_year * HOURS_PER_YEAR <= review_hour < s.end_year * HOURS_PER_YEAR for s in portfolio.sites
     ]
+    room = {its: len(its) * is_running[task.site] for its, task in zip(assets, portfolio.tasks, strict=True)}
     pairs, guessed = [], {}
     for place, (name, age) in enumerate([*waiting, *inferred]):
-        tasks = [number for number in tasks_by_name(portfolio)[name] if room[portfolio.tasks[number].site]]
+        tasks = [number for number in tasks_by_name(portfolio)[name] if room[assets[number]]]
         if not tasks and place >= len(waiting):
             continue
         if not tasks:
+            part = portfolio.tasks[tasks_by_name(portfolio)[name][0]].work.part_of.replace("_", " ")
             raise InputError(
-                f"--down: no running site with {name} has another turbine that could be down. Give fewer."
+                f"--down: no running site with {name} has another {part} that could be down. Give fewer."
             )
         site = portfolio.tasks[tasks[0]].site
-        room[site] -= 1
+        room[assets[tasks[0]]] -= 1
         if len(tasks) > 1:
             guessed[name] = portfolio.sites[site].name
         pairs.append((tasks[0], int(np.clip(age * HOURS_PER_YEAR, 0, review_hour))))
     warnings += [
         f"turbines down with {name} are taken to be at {site}. To place them, give --down SITE.{name}=N."
         for name, site in guessed.items()
+    ]
+    of_grid = Counter(portfolio.tasks[task] for task, _ in pairs if portfolio.tasks[task].work.is_grid)
+    warnings += [
+        f"{counted(count, task.work.part_of.replace('_', ' '))} {'is' if count == 1 else 'are'} taken to be out today "
+        f"with {task.name}{', in the middle of a string' * (task.work.part_of == 'array_cable')}."
+        for task, count in of_grid.items()
     ]
     return tuple(pairs)
 
@@ -148,6 +159,7 @@ def down_by_mode(portfolio: Portfolio, down: int | Mapping[str, int]) -> Mapping
             raise InputError(f"--down {mode}={count}: the study has no such failure mode. {fix}")
         if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 0:
             raise InputError(f"--down {count}: this is no number of turbines. Give 0 to {turbines}.")
-    if (total := sum(down.values())) > turbines:
+    total = sum(count for mode, count in down.items() if not portfolio.tasks[names[mode][0]].work.is_grid)
+    if total > turbines:
         raise InputError(f"--down: {total} turbines can't be down on a site of {turbines}. Give fewer.")
     return down

@@ -18,6 +18,7 @@ class Checked(Result):
         strategies: Their names.
         scenarios: How many combinations the uncertainties' states have.
         failures_per_turbine_year: By failure mode, as a mean over the life, at a factor of 1.
+        grid_failures_per_site_year: The same for the grid's modes, of all a site's cables or substations together.
         weather_years: The usable years of the shortest weather record.
         candidates: By strategy with `best_of` terms, how many combinations they make.
         today: For a farm that is running: the `date`, the `current` strategy, the log's `failures`, the
@@ -40,6 +41,7 @@ class Checked(Result):
     strategies: tuple[str, ...]
     scenarios: int
     failures_per_turbine_year: dict[str, float]
+    grid_failures_per_site_year: dict[str, float]
     weather_years: float
     warnings: tuple[str, ...]
     candidates: dict[str, int] = field(default_factory=dict)

@@ -13,6 +13,7 @@ from jackup.study.warnings import study_warnings
 from jackup.study.weather import listing_every_mistake, weather_of
 from jackup.today.situation import Situation, situation_of
 from jackup.tuning.candidates import candidates_in, with_every_candidate
+from simulators.inputs import FloatArray
 
 
 def check(study: Study) -> Checked:
@@ -40,19 +41,22 @@ def check(study: Study) -> Checked:
     weather, warnings = weather_of(study, with_every_candidate(study, problem))
     portfolio = problem.portfolio
     turbine_years = portfolio.turbine_years(np.array([0, life]))[0]
+    site_years = np.array([site.age(life) for site in portfolio.sites])
+
+    def rates(modes: list[str], years: FloatArray) -> dict[str, float]:
+        exposures = {mode: years[[mode in site.failures for site in portfolio.sites]].sum() for mode in modes}
+        return {mode: float(portfolio.expected_failures(mode, life) / exposures[mode]) for mode in modes}
+
     return Checked(
         study=study.name,
         turbines=portfolio.turbines,
         reviews=study.review_years,
         strategies=tuple(study.strategies),
         scenarios=prod(len(node.states) for node in problem.uncertainties.values()),
-        failures_per_turbine_year={
-            mode: float(
-                portfolio.expected_failures(mode, life)
-                / turbine_years[[mode in s.failures for s in portfolio.sites]].sum()
-            )
-            for mode in portfolio.modes
-        },
+        failures_per_turbine_year=rates(
+            [m for m in portfolio.modes if m not in portfolio.grid_modes], turbine_years
+        ),
+        grid_failures_per_site_year=rates(portfolio.grid_modes, site_years),
         weather_years=min(site.years_in_use for site in weather.sites),
         candidates={name: len(its) for name, its in candidates_in(study).items()},
         commissioned=study.commissioned,
@@ -67,6 +71,6 @@ def _facts(today: Situation) -> dict[str, Any]:
         "date": str(today.day),
         "current": today.problem.current,
         "failures": sum(today.log.seen.values()) if today.log else None,
-        "turbines_down": len(today.start.down),
+        "turbines_down": today.problem.portfolio.turbines_among(today.start.down),
         "reviews": [timeline.year(stage) for stage in range(timeline.stages)],
     }

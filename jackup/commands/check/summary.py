@@ -8,12 +8,14 @@ from jackup.words import counted, listed
 
 def say_summary(checked: Checked) -> None:
     rates = (f"{mode} {rate:.3g}" for mode, rate in checked.failures_per_turbine_year.items())
+    of_grid = [f"{mode} {rate:.3g}" for mode, rate in checked.grid_failures_per_site_year.items()]
     to_tune = [f"{count} for {name}" for name, count in checked.candidates.items()]
     say_table(
         [f"{checked.study} is valid", ""],
         [
             ("Turbines", str(checked.turbines)),
             ("Failures per turbine-year", listed(rates)),
+            *[("Grid failures per site-year", listed(of_grid))] * bool(of_grid),
             ("Usable weather", f"{checked.weather_years:.3g} years"),
             ("Strategies", listed(checked.strategies)),
             *[("Candidates to tune", listed(to_tune))] * bool(to_tune),

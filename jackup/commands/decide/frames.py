@@ -42,6 +42,8 @@ def outcomes(stored: StoredDecision) -> pd.DataFrame:
         if outcome.breakdown and shares:
             row |= {kind: cost.mean for kind, cost in outcome.breakdown.items()}
             row |= {"time_availability": shares.time.mean, "energy_availability": shares.energy.mean}
+        if outcome.grid_loss:
+            row["grid_loss"] = outcome.grid_loss.mean
         if outcome.charter_out_income:
             row["charter_out_income"] = outcome.charter_out_income.mean
         rows.append(row)

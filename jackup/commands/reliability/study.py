@@ -45,9 +45,9 @@ def from_study(
     """Failure rates are the life curves' means. Repair times are simulated, so they hold all the waiting."""
     portfolio, edges = portfolio_of(study), np.arange(study.life_years + 1.0)
     turbine_years = portfolio.turbine_years(edges).sum(axis=1)
-    failures = pd.DataFrame(
-        {mode: np.diff(portfolio.expected_failures(mode, edges)) for mode in portfolio.modes}
-    )
+    of_turbines = [mode for mode in portfolio.modes if mode not in portfolio.grid_modes]
+    warnings += [f"{mode} is no part of a turbine, so it is left out." for mode in portfolio.grid_modes]
+    failures = pd.DataFrame({mode: np.diff(portfolio.expected_failures(mode, edges)) for mode in of_turbines})
     per_year = failures.sum() / turbine_years.sum()
     rare, per_year = per_year.index[per_year < 1e-6], per_year[per_year >= 1e-6]
     if per_year.empty:
@@ -103,7 +103,7 @@ def _value(study: Study, simulation: Simulation) -> AvailabilityValue:
         )
     possible_mwh = lost_mwh / (1 - kept)
     derating = {task.name for task in portfolio.tasks if getattr(task.work, "output_lost", 1) < 1}
-    stopping = [mode for mode in portfolio.modes if mode not in derating]
+    stopping = [mode for mode in portfolio.modes if mode not in {*derating, *portfolio.grid_modes}]
     mwh, hours = (simulation.by_mode[name, "mean"][stopping].sum() for name in ("lost_mwh", "hours_down"))
     at_stake_mwh = mwh / hours * turbine_years.sum() * HOURS_PER_YEAR if hours else possible_mwh
     prices = np.transpose([in_force(steps, years) for steps in real_site_prices(study, years[0])])

@@ -54,6 +54,8 @@ _QUANTITIES = (
     "hire_days",
     "hours_down",
     "lost_mwh",
+    "grid_lost_mwh",
+    "grid_hours_out",
 )
 
 
@@ -81,6 +83,7 @@ class Simulation(ReportedResult):
         spares: By failure mode with a stock: `served_from_stock`, the share of its jobs, and its `standard_error`.
         last_repairs: With `repair_while_it_pays`: the last `year` and `date` for each `site` and `mode`.
         charter_out_income: If the study charters out: what that earns. It is already taken off `vessels`.
+        grid_loss: With cables or substations: the share of the possible energy that they lose.
         risk: The distribution of the total cost in this scenario: `p10`, `p50`, `p90`, `cvar95` and more.
         ranges: For each of the study's, its `share_of_spread`.
         weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
@@ -122,6 +125,7 @@ class Simulation(ReportedResult):
     _study: Study = field(repr=False)
     _simulator: Simulator = field(repr=False)
     charter_out_income: Estimate | None = None
+    grid_loss: Estimate | None = None
     cash_budget: CashBudget | None = None
     margin: Margin | None = None
     tuned: Mapping[str, Tuned] = field(default_factory=dict)
@@ -134,6 +138,7 @@ class Simulation(ReportedResult):
 
         Returns:
             A row for each event: `hour`, `year`, `time`, `event`, `site`, `turbine`, `task` and `vessel`.
+            For the grid's work, `turbine` is the number of the cable or substation.
 
         Raises:
             InputError: There is no such lifetime.
@@ -145,7 +150,7 @@ class Simulation(ReportedResult):
         simulator, portfolio = self._simulator, self._simulator.portfolio
         strategy = list(self._study.strategies).index(self.strategy)
         events = simulator.events(lifetime, [strategy] * simulator.timeline.stages)
-        firsts = np.cumsum([0, *(site.turbines for site in portfolio.sites)])
+        firsts = np.array([portfolio.assets_of(task).start for task in portfolio.tasks])
         several = {name for name, number in portfolio.units if number}
         # The model's years have no 29 February, so times are shown in one that has none.
         minutes = (events["time"] + simulator.timeline.first_day * records.DAY) % records.YEAR
@@ -158,7 +163,7 @@ class Simulation(ReportedResult):
                 ),
                 "event": _named(records.EVENTS, events["kind"]),
                 "site": _named([site.name for site in portfolio.sites], events["site"]),
-                "turbine": pd.Series(events["turbine"] - firsts[events["site"]] + 1, dtype="Int64").where(
+                "turbine": pd.Series(events["turbine"] - firsts[events["task"]] + 1, dtype="Int64").where(
                     events["turbine"] >= 0
                 ),
                 "task": _named([task.name for task in portfolio.tasks], events["task"]),
@@ -217,6 +222,7 @@ class Simulation(ReportedResult):
             spares=dict(self.spares),
             last_repairs=self.last_repairs,
             charter_out_income=self.charter_out_income,
+            grid_loss=self.grid_loss,
             risk=self.risk,
             ranges=dict(self.ranges),
             weather_record=self.weather_record,
@@ -271,7 +277,7 @@ def simulation_of(
         availability=rows({"time_availability": "time", "energy_availability": "energy"}),
         cost=rows(_KINDS | {kind: kind for kind in ("switching",) if kind in life.index}),
         cost_per_mwh=rows({"cost_per_mwh": "total", "direct_cost_per_mwh": "direct"}),
-        quantities=life.loc[list(_QUANTITIES)],
+        quantities=life.loc[[name for name in _QUANTITIES if name in life.index]],
         downtime_hours=downtime.drop([cause for cause, does in arises.items() if not does]),
         by_year=table("year"),
         by_mode=table("mode"),
@@ -290,6 +296,7 @@ def simulation_of(
         _study=study,
         _simulator=simulator,
         charter_out_income=totals.get("charter_out_income"),
+        grid_loss=totals.get("grid_loss"),
     )
 
 

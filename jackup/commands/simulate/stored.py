@@ -10,6 +10,7 @@ from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
 from jackup.reporting.budget.stored import CashBudget, Margin
+from jackup.reporting.grid import grid_words
 from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
@@ -65,6 +66,7 @@ class StoredSimulation(Heading):
     spares: dict[str, StockUse] = field(default_factory=dict)
     last_repairs: list[LastRepair] | None = None
     charter_out_income: Estimate | None = None
+    grid_loss: Estimate | None = None
     risk: Risk | None = None
     ranges: dict[str, RangeEffect] = field(default_factory=dict)
     weather_record: WeatherRecord | None = None
@@ -95,6 +97,10 @@ class StoredSimulation(Heading):
         return [
             (cause, hours[cause] / sum(hours.values())) for cause in sorted(hours, key=lambda c: -hours[c])
         ]
+
+    @property
+    def grid_words(self) -> list[str]:
+        return grid_words(self.availability["energy"], self.grid_loss)
 
     @property
     def has_club(self) -> bool:

@@ -20,7 +20,7 @@ def say_simulation(result: Simulation) -> None:
         say(f"From the end of {day_words(today.date)}, to which money is discounted.")
     time, energy = run.availability["time"].mean, run.availability["energy"].mean
     say(f"Availability: {time:.2%} by time, {energy:.2%} by energy.")
-    for sentence in run.plan_words:
+    for sentence in (*run.grid_words, *run.plan_words):
         say(sentence)
     _say_cost(run, is_discounted=bool(study.discount_rate))
     for sentence in income_words(run.charter_out_income, run.currency):
@@ -58,8 +58,9 @@ def _say_cost(run: StoredSimulation, *, is_discounted: bool) -> None:
 
 def _say_breakdowns(run: StoredSimulation) -> None:
     use = {"utilisation": "Busy"} | ({"with_others": "With others"} if run.has_club else {})
+    grid = {"grid_hours_out": "Grid hours out"} if run.grid_loss else {}
     tables = [
-        ("Mode", run.by_mode, {"failures": "Failures", "hours_down": "Hours down"}),
+        ("Mode", run.by_mode, {"failures": "Failures", "hours_down": "Hours down", **grid}),
         ("Vessel", run.by_vessel, {"call_outs": "Call-outs", "hire_days": "Days", **use}),
     ]
     if len(run.by_site) > 1:

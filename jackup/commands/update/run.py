@@ -121,7 +121,7 @@ def update(
         ],
         columns=found.log.columns,
         unused_columns=list(found.log.unused_columns),
-        turbines_down=len(farm.down),
+        turbines_down=problem.portfolio.turbines_among(farm.down),
         turbines_down_source=farm.source,
         vessels_ordered=farm.vessels_ordered,
         current=problem.current,

@@ -165,6 +165,7 @@ def _why_fixed(key: Key) -> str | None:
         case (
             ("life_years", *_)
             | ("sites", _, "turbines" | "start_year" | "life_years")
+            | ("sites", _, "strings" | "rings" | "substations" | "export_cables", *_)
             | ("strategies", _, "from_year" | "to_year")
             | ("strategies", _, "vessels", _, "count" | "commit_years")
         ):

@@ -9,6 +9,7 @@ from jackup.commands.decide.stored.risk import CashFlow
 from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WORDS, yearly_chart
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.cost_kinds import kind_words, kinds_chart, kinds_in, largest_words, signed
+from jackup.reporting.grid import grid_words
 from jackup.reporting.parts import Block, Cell, Column, Section, Table, some_of
 from jackup.reporting.words import income_words
 from jackup.words import listed
@@ -162,12 +163,15 @@ def availability_section(view: View) -> Section:
         for name, each in found.items()
         for row in zip(edges[:-1], each.time_by_year, each.energy_by_year, strict=True)
     ]
+    of_grid = grid_words(found[None].energy, view.outcomes[None].grid_loss)
+    for row, name in zip(life, found, strict=True):
+        row += [view.outcomes[name].grid_loss] * len(of_grid)
     yearly_columns = [strategy, Column("Year", "year"), *AVAILABILITY_COLUMNS]
     tables = [
         Table(
             "Availability",
             "Availability over life",
-            [strategy, *AVAILABILITY_COLUMNS],
+            [strategy, *AVAILABILITY_COLUMNS, *[Column("Lost in the grid", "availability")] * len(of_grid)],
             life,
             range(len(life)),
         ),
@@ -178,4 +182,4 @@ def availability_section(view: View) -> Section:
     chart = yearly_chart(
         "availability", title, "Average availability by time, year by year.", edges, series, view.calendar
     )
-    return Section("availability", heading, [Block(chart, [AVAILABILITY_WORDS], tables)])
+    return Section("availability", heading, [Block(chart, [AVAILABILITY_WORDS, *of_grid], tables)])

@@ -78,6 +78,7 @@ class StoredOutcome(Stored):
     breakdown: dict[str, Estimate] | None
     cash_flow: CashFlow | None
     availability: Availability | None
+    grid_loss: Estimate | None = None  # the share of the possible energy that cables and substations lose
     charter_out_income: Estimate | None = None  # already taken off the breakdown's vessels
 
 
@@ -110,6 +111,7 @@ def _outcome(workings: Workings, course: Course) -> StoredOutcome:
         _accounts(course.replay, timeline) if course.replay else (None, None, None)
     )
     income = course.replay.accounts.charter_out_income if course.replay else None
+    has_grid = workings.process.problem.portfolio.has_grid
     return StoredOutcome(
         risk=course.risk,
         quantiles=course.sample.profile.quantiles(_SHARES).tolist(),
@@ -117,6 +119,7 @@ def _outcome(workings: Workings, course: Course) -> StoredOutcome:
         breakdown=breakdown,
         cash_flow=cash_flow,
         availability=availability,
+        grid_loss=course.replay.accounts.grid_loss if course.replay and has_grid else None,
         charter_out_income=income if workings.process.problem.portfolio.charters_out else None,
     )
 

@@ -100,7 +100,7 @@ def stored_today(workings: Workings) -> StoredToday | None:
         failures=sum(today.log.seen.values()) if today.log else None,
         posterior=state_chances(with_states_only(today.problem), today.beliefs),
         factors=today.log.estimates if today.log else [],
-        turbines_down=len(today.start.down),
+        turbines_down=today.problem.portfolio.turbines_among(today.start.down),
         vessels_ordered=today.farm.vessels_ordered,
         stock=dict(block.stock) if block else {},
         next_choice=_next_choice(workings),

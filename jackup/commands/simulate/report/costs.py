@@ -77,6 +77,8 @@ def costs_section(run: SimulationFile) -> Section:
         work: Columns = [
             ("failures", "Failures", "count"),
             ("hours_down", "Hours down", "count"),
+            *[("grid_hours_out", "Grid hours out", "count"), ("lost_mwh", "MWh lost", "count")]
+            * bool(run.grid_loss),
             ("cost", "Cost", "money"),
         ]
         words = ["Vessels and technicians are charged to the work that can use them, by the hours worked."]

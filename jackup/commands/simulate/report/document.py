@@ -92,7 +92,7 @@ def availability_section(run: SimulationFile) -> Section:
     ]
     columns = [Column("Year", "year"), *AVAILABILITY_COLUMNS, Column("Failures", "count")]
     by_year = Table("Availability by year", "By year", columns, rows, some_of(len(rows)))
-    blocks, left_out = [Block(availability_chart(run), [AVAILABILITY_WORDS], [by_year])], []
+    blocks, left_out = [Block(availability_chart(run), [AVAILABILITY_WORDS, *run.grid_words], [by_year])], []
     if causes := run.downtime_shares:
         hours = [(CAUSE_WORDS[cause], each) for cause, each in run.downtime_hours.items()]
         hours.sort(key=lambda row: -row[1].mean)
