@@ -1,4 +1,4 @@
-"""Simulate the operating farm's failure log: twelve years, with main bearings that fail twice as often as expected.
+"""Simulate the operating farm's failure log: twelve years, with main bearings at 1.5 times the study's rate.
 
     python examples/make_operating_log.py > jackup/data/operating_farm_log.csv
 
@@ -12,7 +12,7 @@ from simulators.clock import DAYS_PER_YEAR
 SEED = 1
 TURBINES = 80
 COMMISSIONED, LAST_DAY = np.datetime64("2015-01-01"), np.datetime64("2026-12-31")
-RATES = {"gearbox": 0.05, "generator": 0.035, "main bearing": 2 * 0.015, "blade": 0.01}  # per turbine-year
+RATES = {"gearbox": 0.05, "generator": 0.035, "main bearing": 1.5 * 0.015, "blade": 0.01}  # per turbine-year
 LEAD_DAYS = {"gearbox": 120, "generator": 90, "main bearing": 120, "blade": 150}
 
 

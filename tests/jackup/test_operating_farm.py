@@ -24,10 +24,9 @@ def test_the_log_is_what_its_script_simulates():
     assert (DATA / LOG).read_text().strip() == script["operating_log"]()
 
 
-def test_init_writes_a_study_that_finds_its_log_and_warns_only_of_the_planted_defect(tmp_path):
+def test_init_writes_a_study_that_finds_its_log_and_raises_no_warning(tmp_path):
     init(tmp_path)
-    (warning,) = jackup.check(jackup.load_study(tmp_path / "study.yaml")).warnings
-    assert "main_bearing is out of line" in warning
+    assert not jackup.check(jackup.load_study(tmp_path / "study.yaml")).warnings
 
 
 def test_init_leaves_a_log_that_is_there_already(tmp_path):

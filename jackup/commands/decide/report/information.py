@@ -87,7 +87,9 @@ def _table(view: View) -> Table:
         Column("Changes the choice", "chance"),
         Column("To"),
     ]
-    return Table("Information", "The value of knowing now", columns, rows, errors_on_page=True)
+    width = 2 if view.next_choice else 4  # the others are of today's choice, which nothing can change
+    rows = [row[:width] for row in rows]
+    return Table("Information", "The value of knowing now", columns[:width], rows, errors_on_page=True)
 
 
 def _signals(view: View) -> Table:
