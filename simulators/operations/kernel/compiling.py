@@ -10,6 +10,7 @@ from numba.core import event
 
 from simulators import clock
 from simulators.compiling import jitted, kept_on_disk
+from simulators.linking import LinkedLater
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -25,7 +26,7 @@ def inlined(function: _Function) -> _Function:
 
 def compiled(function: _Function, **options: bool) -> _Function:
     """A function that only compiled code calls."""
-    only_inside = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    only_inside = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": LinkedLater}
     return cast(_Function, jitted(function, **_OPTIONS, **only_inside, **options))
 
 
