@@ -93,16 +93,19 @@ class Draws:
     def map(
         self, workers: Workers, step: str, work: Callable[[range], _Result], lifetimes: range, batch_size: int
     ) -> Iterator[tuple[range, _Result]]:
-        """As `Workers.map`. With ranges a batch takes long strides, so lifetimes don't come in order."""
-        if not self.design:
-            return workers.map(step, work, lifetimes, batch_size)
-        starts = range(-(lifetimes.start % BLOCK), len(lifetimes), BLOCK)
-        blocks = (lifetimes[max(start, 0) : start + BLOCK] for start in starts)
-        draws = (
-            block[first :: self.draws_a_block] for block in blocks for first in range(self.draws_a_block)
-        )
-        batches = [draw[at : at + batch_size] for draw in draws for at in range(0, len(draw), batch_size)]
-        return workers.each(step, work, batches)
+        """As `Workers.map`."""
+        return workers.each(step, work, self.batches(lifetimes, batch_size))
+
+    def batches(self, lifetimes: range, batch_size: int) -> list[range]:
+        """With ranges a batch takes long strides, so lifetimes don't come in order."""
+        draws = [lifetimes]
+        if self.design:
+            starts = range(-(lifetimes.start % BLOCK), len(lifetimes), BLOCK)
+            blocks = (lifetimes[max(start, 0) : start + BLOCK] for start in starts)
+            draws = [
+                block[first :: self.draws_a_block] for block in blocks for first in range(self.draws_a_block)
+            ]
+        return [draw[at : at + batch_size] for draw in draws for at in range(0, len(draw), batch_size)]
 
 
 def in_order(batches: Sequence[range]) -> IntArray:

@@ -81,10 +81,7 @@ def simulated_adviser(
         if gap <= _CLOSE or number == MOST_ROUNDS:
             break
         visit = partial(following.visit, filler.runner, _WEIGHT_A_ROUND * number)
-        for _, samples in filler.draws.map(
-            workers, "Refining the cost tables", visit, range(lifetimes), filler.batch_size
-        ):
-            filler.add(samples)
+        filler.fill(workers, "Refining the cost tables", visit)
     assert best
     return best.adviser
 

@@ -61,10 +61,22 @@ class _Followed(NamedTuple):
     """By policy."""
 
     costs: FloatArray  # and by case. A first axis has the possible revenue, the costs, and those at each `steady`
-    open_jobs: FloatArray  # summed over the cases, by their weights
-    hours_down: FloatArray
     entries: Entries
     budget: BudgetEntries
+
+
+class _Replayed(NamedTuple):
+    """One batch, or several that were joined where they ran."""
+
+    # Each with its cases' scenarios, weights and failures astray, and the years that it met.
+    batches: list[tuple[range, tuple[IntArray, FloatArray, FloatArray], list[FloatArray], _Followed]]
+    open_jobs: FloatArray  # by policy, and summed over the cases by their weights
+    hours_down: FloatArray
+
+
+def _joined(parts: Sequence[_Replayed]) -> _Replayed:
+    batches, open_jobs, hours_down = zip(*parts, strict=True)
+    return _Replayed([each for its in batches for each in its], sum(open_jobs), sum(hours_down))
 
 
 def replay(
@@ -85,35 +97,35 @@ def replay(
     kept_until = fresh.start + cash_flows_kept(reported * each * len(problem.timeline.period_years))
     budgeted_until = fresh.start + lifetimes_kept(problem, len(policies) * each)
 
-    def work(batch: range) -> tuple[IntArray, FloatArray, FloatArray, list[FloatArray], _Followed]:
+    def work(batch: range) -> _Replayed:
         simulator, prices = draws.models(batch)
         cases = cases_of(process, simulator.seed, batch)
         histories = simulator.histories(batch, cases.rate_factors)
         budget = BudgetKeeper(prices, len(policies), cases.weight, cases.factors)
         steps = follow(process, simulator, prices, policies, histories, cases, budget.years)
         keeper = Bookkeeper(prices, len(policies), cases.weight.reshape(len(batch), -1), cases.factors)
-        followed = _followed(steps, keeper, budget, cases)
+        followed, *by_task = _followed(steps, keeper, budget, cases)
         cash = followed.entries.cash[:, : sum(life < kept_until for life in batch) * each].copy()
         kept = followed.budget.with_cash_of(sum(life < budgeted_until for life in batch) * each)
         followed = followed._replace(entries=followed.entries._replace(cash=cash), budget=kept)
         astray, years = failures_astray(problem, cases), draws.years_met(histories, batch, fresh.start)
-        return cases.scenario, cases.weight, astray, years, followed
+        return _Replayed([(batch, (cases.scenario, cases.weight, astray), years, followed)], *by_task)
 
     runs = runs_a_lifetime(process, len(policies))
     budgets = BudgetBooks(problem, lifetimes)
     books = Books(problem, len(policies), lifetimes, draws.groups)
     columns, years, open_jobs, hours_down = [], [], np.zeros(()), np.zeros(())
-    for batch, (*cases, its_years, followed) in draws.map(
-        workers, "Replaying the policy", work, fresh, simulator.batch_size(runs)
-    ):
-        columns.append([*cases, followed.costs])
-        years.append((batch, its_years))
-        books.add(
-            range(batch.start - fresh.start, batch.stop - fresh.start, batch.step), each, followed.entries
-        )
-        budgets.add(followed.budget)
-        open_jobs = open_jobs + followed.open_jobs / lifetimes
-        hours_down = hours_down + followed.hours_down / lifetimes
+    batches = draws.batches(fresh, simulator.batch_size(runs))
+    for part in workers.reduced("Replaying the policy", work, batches, _joined):
+        open_jobs = open_jobs + part.open_jobs / lifetimes
+        hours_down = hours_down + part.hours_down / lifetimes
+        for batch, cases, its_years, followed in part.batches:
+            columns.append([*cases, followed.costs])
+            years.append((batch, its_years))
+            books.add(
+                range(batch.start - fresh.start, batch.stop - fresh.start, batch.step), each, followed.entries
+            )
+            budgets.add(followed.budget)
     order, circumstances = in_order([batch for batch, _ in years]), draws.circumstances(years)
     scenarios, weights, astray, (revenue, costs, *steady) = (
         np.concatenate(column, axis=-1).reshape(*column[0].shape[:-1], lifetimes, each).take(order, axis=-2)
@@ -139,7 +151,10 @@ def replay(
     ]
 
 
-def _followed(steps: Iterable[Step], books: Bookkeeper, budget: BudgetKeeper, cases: Cases) -> _Followed:
+def _followed(
+    steps: Iterable[Step], books: Bookkeeper, budget: BudgetKeeper, cases: Cases
+) -> tuple[_Followed, FloatArray, FloatArray]:
+    """With the open jobs and hours down of `_Replayed`."""
     totals, open_jobs, hours_down = np.zeros(()), [], []
     for step in steps:
         books.enter(step.ledger, step.costs, step.periods, step.run_of)
@@ -149,10 +164,5 @@ def _followed(steps: Iterable[Step], books: Bookkeeper, budget: BudgetKeeper, ca
         weights = np.array([np.bincount(runs, cases.weight, len(step.ledger.tasks)) for runs in step.run_of])
         open_jobs.append(np.tensordot(weights, step.ledger.tasks["open_jobs"], axes=1))
         hours_down.append(np.tensordot(weights, step.ledger.tasks["hours_down"], axes=1))
-    return _Followed(
-        totals,
-        np.concatenate(open_jobs, axis=1),
-        np.concatenate(hours_down, axis=1),
-        books.entries,
-        budget.entries,
-    )
+    followed = _Followed(totals, books.entries, budget.entries)
+    return followed, np.concatenate(open_jobs, axis=1), np.concatenate(hours_down, axis=1)

@@ -5,7 +5,7 @@ that. With more, farms are told apart by their backlog too, and the chances of t
 beside the costs. `policy/refinement.py` then adds the states that a policy really visits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from decision.tables.cells import RunningSums, StageCells, by_scenario, log_summ
 from decision.tables.cost_tables import CostTables, switch_errors_of
 from decision.tables.fixed_rows import HeldToFixed, held_to_fixed, remainders
 from decision.tables.interpolation import ToScenarios, at_every_rate, to_scenarios
+from decision.tables.joining import joined
 from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import Itemised, Repricer, StagePrices, lifetimes_itemised
 from decision.tables.stage_runs import StageRunner, StageSamples
@@ -132,16 +133,14 @@ class TableFiller:
         )
 
     def explore(self, workers: Workers) -> None:
-        step = "Filling the cost tables"
-        for _, samples in self.draws.map(
-            workers, step, self.runner.explore, range(self.lifetimes), self.batch_size
-        ):
-            self.add(samples)
+        self.fill(workers, "Filling the cost tables", self.runner.explore)
 
-    def add(self, samples: Sequence[StageSamples]) -> None:
-        """By stage, up to the last."""
-        for sums, more in zip(self._sums[len(self._sums) - len(samples) :], samples, strict=True):
-            sums.add(more)
+    def fill(self, workers: Workers, step: str, work: Callable[[range], list[StageSamples]]) -> None:
+        """`work` gives a batch's samples by stage, up to the last."""
+        batches = self.draws.batches(range(self.lifetimes), self.batch_size)
+        for samples in workers.reduced(step, work, batches, joined):
+            for sums, more in zip(self._sums[len(self._sums) - len(samples) :], samples, strict=True):
+                sums.add(more)
 
     def tables(self) -> CostTables:
         problem, totals = self._problem, [sums.totals() for sums in self._sums]

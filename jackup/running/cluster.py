@@ -1,20 +1,24 @@
 """Running batches on the workers of a dask.distributed scheduler. They need jackup, and none of the user's files."""
 
-import asyncio
 import logging
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, wait
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from jackup.errors import InputError
 from jackup.running.digests import build
-from jackup.running.packing import packed
+from jackup.running.roll_call import RollCall, started, version_finder
 from simulators.operations.batches import Submit, Work
 
 PATIENCE_SECONDS = 5.0
+_FIRST_ANSWER_SECONDS = 30.0  # a worker has to load jackup first
 _WITHOUT_WORKERS_SECONDS = 60.0  # long enough for one to be restarted
+_MOST_WORKERS_ENDED = 3  # while they held one batch
 
 
 @contextmanager
@@ -40,98 +44,188 @@ def connected(address: str) -> Iterator["Cluster"]:
                 "give the address that it prints."
             ) from None
         try:
-            yield Cluster(client, address)
+            with closing(Cluster(client, address)) as cluster:
+                cluster.begin()
+                yield cluster
         finally:
             client.close(timeout=PATIENCE_SECONDS)
     finally:
         log.setLevel(level)
 
 
+@dataclass(eq=False)
+class _Shipped:
+    """Some parcels. They go to one worker, and the others fetch them from each other."""
+
+    names: set[str]
+    content: bytes
+    future: Any = None
+
+
+@dataclass(eq=False)
+class _Task:
+    work: str  # its parcel's name
+    shipments: list[_Shipped]
+    batch: range
+    worker: str | None = None  # None while it waits for one
+    future: Any = None
+    fetched: "Future[Any]" = field(default_factory=Future)
+    workers_ended: int = 0
+
+    def withdraw(self) -> None:
+        """Dask cancels a task once nobody holds its future."""
+        self.fetched.cancel()
+        self.worker, self.future, self.fetched = None, None, Future()
+
+
 class Cluster:
+    """Each batch goes to a named worker, since Dask would also pick one that is frozen."""
+
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._place = client, f"--scheduler {address}"
-        try:
-            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"{self._place}: it has no workers. Start some with `dask worker {address}`."
-            ) from None
-        for worker, theirs in client.run(_version_finder()).items():
-            self._check(f"the worker at {worker}", theirs)
-        self.room = 2 * sum(client.nthreads().values()) + 1
+        from jackup.running.packing import Packer  # it loads numba, which a wrong address needn't wait for
+
+        self._client, self._address, self._place = client, address, f"--scheduler {address}"
+        self._roll, self._packer = RollCall(client, self._check), Packer()
+        self._shipments: list[_Shipped] = []
+        self._tasks: list[_Task] = []  # whose results haven't been taken
+        self._used: set[str] = set()  # workers that may hold a shipment
+        self._had_workers = time.monotonic()
+        self.bytes_sent = self.bytes_returned = 0
+
+    @property
+    def room(self) -> int:
+        return 2 * max(sum(self._roll.ready.values()), 1) + 1
+
+    def begin(self) -> None:
+        fix = f"Start some with `dask worker {self._address}`."
+        with self._plain_errors():
+            try:
+                self._client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            except TimeoutError:
+                raise InputError(f"{self._place}: it has no workers. {fix}") from None
+            self._roll.begin(_FIRST_ANSWER_SECONDS)
+        if not self._roll.ready:
+            raise InputError(f"{self._place}: none of its workers answers. {fix}")
+
+    def close(self) -> None:
+        self._roll.close()
+        for task in self._tasks:
+            task.withdraw()
 
     @contextmanager
     def open(self, work: Work) -> Iterator[Submit]:
-        # As a task, and not as scattered data, it stays with the scheduler and so outlives any worker.
-        sent = self._client.submit(bytes, packed(work), pure=False)
-        run, ours = _checked_runner(), build()
+        from jackup.running.packing import shipped
+
+        parcel = self._packer.parcel(work)
+        needed = {each.name: each for each in parcel.with_needs()}
+        # What this work doesn't need is let go, or the workers would keep every point of a sweep.
+        shipments = [each for each in self._shipments if not each.names.isdisjoint(needed)]
+        if new := set(needed).difference(*(each.names for each in shipments)):
+            shipments.append(_Shipped(new, shipped(needed[name] for name in new)))
+        self._shipments = shipments
 
         def submit(batch: range) -> Callable[[], Any]:
-            future = self._client.submit(run, ours, sent, batch.start, batch.stop, pure=False)
-            return lambda: self._result(future)
+            self._tasks.append(task := _Task(parcel.name, shipments, batch))
+            with self._plain_errors():
+                self._hand_out()
+            return partial(self._result, task)
 
         yield submit
 
-    def _check(self, worker: str, theirs: str) -> None:
-        if theirs != build():
-            raise InputError(
-                f"{self._place}: {worker} has {theirs if theirs[0].isalpha() else f'jackup {theirs}'}, and this is "
-                f"jackup {build()}. Install the same on every worker."
-            )
-
-    def _result(self, future: Any) -> Any:
-        """Dask's own timeout doesn't cover fetching a result, which waits for ever if its worker was the last."""
-        from distributed import KilledWorker
-
-        async def fetch() -> Any:
-            return await self._client.gather(future, asynchronous=True)
-
-        fetched = asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
-        had_workers = time.monotonic()
-        try:
-            while not wait([fetched], timeout=1).done:
-                if self._client.status != "running":
-                    raise ConnectionError
-                had_workers = time.monotonic() if self._client.nthreads() else had_workers
-                if time.monotonic() - had_workers > _WITHOUT_WORKERS_SECONDS:
-                    raise InputError(
-                        f"{self._place}: all its workers have gone. Start some, and run this again."
-                    )
-            theirs, result = fetched.result()
-        except KilledWorker:
-            raise InputError(
-                f"{self._place}: one batch ended several workers. Give them more memory."
-            ) from None
-        except (OSError, CancelledError):
-            raise InputError(f"{self._place}: the scheduler was lost. Run this again to resume.") from None
-        finally:
-            fetched.cancel()
-        self._check("a worker that joined later", theirs)
-        return result
-
-
-# These two are made inside functions so that they travel as code, and run on a worker with any jackup or none.
-
-
-def _version_finder() -> Callable[[], str]:
-    def version() -> str:
-        try:
-            from jackup.running.digests import build
-        except ImportError:
-            return "no usable jackup"
-        return build()
-
-    return version
-
-
-def _checked_runner() -> Callable[[str, bytes, int, int], tuple[str, Any]]:
-    version = _version_finder()
-
-    def jackup_batch(wanted: str, sent: bytes, start: int, stop: int) -> tuple[str, Any]:
-        if version() != wanted:
-            return version(), None
+    def _result(self, task: _Task) -> Any:
         from jackup.running.packing import unpacked
 
-        return wanted, unpacked(sent)(range(start, stop))
+        with self._plain_errors():
+            while not wait([task.fetched], timeout=0.5).done:
+                self._hand_out()
+            theirs, content = task.fetched.result()
+        self._tasks.remove(task)
+        self._check(str(task.worker), theirs)
+        self.bytes_returned += len(content)
+        return unpacked(content)
+
+    def _hand_out(self) -> None:
+        """Give each batch that has no worker to the one with least in hand."""
+        if self._client.status != "running":
+            raise ConnectionError
+        self._roll.update()
+        ready, unfinished = self._roll.ready, [task for task in self._tasks if not task.fetched.done()]
+        if not self._used.issubset(ready):
+            self._start_afresh(unfinished)
+        if not ready:
+            if time.monotonic() - self._had_workers > _WITHOUT_WORKERS_SECONDS:
+                raise InputError(
+                    f"{self._place}: all its workers have gone, or don't answer. Start some, and run this again."
+                )
+            return
+        self._had_workers, in_hand = time.monotonic(), Counter(task.worker for task in unfinished)
+        for task in unfinished:
+            if task.worker is None:
+                worker = min(ready, key=lambda each: in_hand[each] / ready[each])
+                in_hand[worker] += 1
+                self._send(task, worker)
+
+    def _start_afresh(self, unfinished: list[_Task]) -> None:
+        """After a worker is lost. Any other may be waiting for a shipment from it, so all is sent again."""
+        for task in unfinished:
+            task.workers_ended += task.worker is not None and task.worker not in self._roll.listed
+            if task.workers_ended > _MOST_WORKERS_ENDED:
+                raise InputError(f"{self._place}: one batch ended several workers. Give them more memory.")
+            task.withdraw()
+        for shipments in (self._shipments, *(task.shipments for task in self._tasks)):
+            for shipment in shipments:
+                shipment.future = None
+        self._used.clear()
+
+    def _send(self, task: _Task, worker: str) -> None:
+        submit = partial(self._client.submit, workers=[worker], pure=False)
+        for shipment in task.shipments:
+            if shipment.future is None:
+                shipment.future = submit(_receiver(), shipment.content)
+                self.bytes_sent += len(shipment.content)
+        sent = [shipment.future for shipment in task.shipments]
+        batch = task.batch.start, task.batch.stop, task.batch.step
+        task.future = submit(_checked_runner(), build(), task.work, batch, *sent)
+        task.fetched = started(self._client, partial(self._client.gather, task.future, asynchronous=True))
+        task.worker = worker
+        self._used.add(worker)
+
+    def _check(self, worker: str, theirs: str) -> None:
+        if theirs != build():
+            has = theirs if theirs[0].isalpha() else f"jackup {theirs}"
+            raise InputError(
+                f"{self._place}: the worker at {worker} has {has}, and this is jackup {build()}. "
+                "Install the same on every worker."
+            )
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, CancelledError):
+            raise InputError(f"{self._place}: the scheduler was lost. Run this again to resume.") from None
+
+
+# These travel as code too, so the scheduler needs no jackup.
+
+
+def _receiver() -> Callable[[bytes], object]:
+    def jackup_shipment(content: bytes) -> object:
+        from jackup.running.packing import Shipment
+
+        return Shipment(content)
+
+    return jackup_shipment
+
+
+def _checked_runner() -> Callable[..., tuple[str, bytes]]:
+    version = version_finder()
+
+    def jackup_batch(wanted: str, work: str, batch: tuple[int, int, int], *sent: Any) -> tuple[str, bytes]:
+        if version() != wanted:  # another worker has taken this one's address
+            return version(), b""
+        from jackup.running.packing import Shipment, packed
+
+        return wanted, packed(Shipment.opened(work, sent)(range(*batch)))
 
     return jackup_batch

@@ -1,17 +1,21 @@
 """Working through lifetimes in batches, on several threads or wherever else they are sent."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 _Result = TypeVar("_Result")
 Progress = Callable[[str, float], None]  # the step in hand, and the share of it that is done
 Work = Callable[[range], Any]  # a pure function of a batch of lifetimes
 Submit = Callable[[range], Callable[[], Any]]  # starts a batch, and gives a call that waits for its result
+
+_MOST_JOINED = 16
 
 
 def usable_cores() -> int:
@@ -65,7 +69,16 @@ class Workers:
         self, step: str, work: Callable[[range], _Result], batches: Sequence[range]
     ) -> Iterator[tuple[range, _Result]]:
         """The same for batches that are cut already."""
-        waiting, done, lifetimes = deque(batches), 0, sum(map(len, batches))
+        return self._each(step, work, batches, len)
+
+    def _each(
+        self,
+        step: str,
+        work: Callable[[range], _Result],
+        batches: Sequence[range],
+        size: Callable[[range], int],
+    ) -> Iterator[tuple[range, _Result]]:
+        waiting, done, lifetimes = deque(batches), 0, sum(map(size, batches))
         running: deque[tuple[range, Callable[[], _Result]]] = deque()
         self.progress(step, 0)
         with self.pool.open(work) as submit:
@@ -75,5 +88,36 @@ class Workers:
                     running.append((batch, submit(batch)))
                 batch, result = running.popleft()
                 yield batch, result()
-                done += len(batch)
+                done += size(batch)
                 self.progress(step, done / lifetimes)
+
+    def reduced(
+        self,
+        step: str,
+        work: Callable[[range], _Result],
+        batches: Sequence[range],
+        join: Callable[[Sequence[_Result]], _Result],
+    ) -> Iterator[_Result]:
+        """Where batches are many, several in a row are run in one place, and `join` makes one result of them.
+
+        How many depends on their number alone, and leaves a cluster at least 32 pieces to share out.
+        """
+        size = min(max(math.isqrt(len(batches)) // 4, 1), _MOST_JOINED)
+        pieces = [range(at, min(at + size, len(batches))) for at in range(0, len(batches), size)]
+        found = self._each(
+            step,
+            partial(_joined, work, batches, join),
+            pieces,
+            lambda piece: sum(len(batches[n]) for n in piece),
+        )
+        return (result for _, result in found)
+
+
+def _joined(
+    work: Callable[[range], _Result],
+    batches: Sequence[range],
+    join: Callable[[Sequence[_Result]], _Result],
+    numbers: range,
+) -> _Result:
+    results = [work(batches[number]) for number in numbers]
+    return join(results) if len(results) > 1 else results[0]

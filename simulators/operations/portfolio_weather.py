@@ -59,6 +59,10 @@ class PortfolioWeather:
         self._block_of_day = np.array(blocks, dtype=np.int32)
         self._pool = None if self.is_generated else _joined([site.lookups for site in sites])
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Look-ups are several times the size of the records, and quicker to make again than to send."""
+        return PortfolioWeather, ([site.bare() for site in self.sites], self._streams)
+
     def with_sites(self, sites: Sequence[SiteWeather]) -> "PortfolioWeather":
         """For sites that were `varied`."""
         is_same = not self.is_generated and all(

@@ -84,10 +84,21 @@ class SiteWeather:
             self.years_in_use = float(np.isfinite(wind_ms + self.record.wave_m).sum() / HOURS_PER_YEAR)
             self.edges = np.array([0, hours])
         else:
-            self._blocks = blocks.cut_record(self.record, prefer_years=self.model == "resample")
             self.years_in_use, self.in_months = self._blocks.years, self._blocks.kind == "months"
             self._layout = blocks.lay_out(self._blocks, timeline.first_day, hours)
             self.edges = self._layout.edges
+
+    @cached_property
+    def _blocks(self) -> blocks.Blocks:
+        return blocks.cut_record(self.record, prefer_years=self.model == "resample")
+
+    def bare(self) -> "SiteWeather":
+        """Without all that can be worked out again from the record."""
+        other = copy(self)
+        other._mwh_before = None
+        for name in ("lookups", "_blocks"):
+            vars(other).pop(name, None)
+        return other
 
     @cached_property
     def lookups(self) -> Lookups:

@@ -1,6 +1,7 @@
 """A real scheduler and two worker processes, on loopback. They share no folder with the study."""
 
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 
 import jackup
 from jackup.running import cluster as ours
+from jackup.running import roll_call
 from tests.decision import studies
 
 distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
@@ -74,6 +76,78 @@ def test_every_command_gives_what_it_does_here(cluster, study, tmp_path):
         lambda **where: jackup.sweep(study, {"a.batch": "1,2"}, **where),
     ):
         assert call(scheduler=cluster.address).to_dict() == call().to_dict()
+
+
+SHORT = KEYS | {"life_years": 3, "reviews": [0, 1], "lifetimes": 12}
+FEATURES = {
+    "ranges": {
+        "ranges": {"failures.m0.repair_hours": {"low": 40, "likely": 52, "high": 70}},
+        "lifetimes": 3,
+    },
+    "tuning": {
+        "strategies": {
+            "a": studies.strategy(studies.SPOT | {"batch": {"best_of": [1, 2, 3]}}),
+            "b": studies.strategy(),
+        }
+    },
+    "a continuous belief": {
+        "uncertainties": {"r": {"scales": "failure_rate", "factor": {"p10": 0.5, "p90": 2}}}
+    },
+    "a limit on the frontier": {
+        "strategies": {"a": studies.strategy(), "b": studies.strategy(studies.OWN)},
+        "max_cvar95": 1e9,
+    },
+}
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+def test_each_feature_gives_what_it_does_here(cluster, tmp_path, feature):
+    study = jackup.load_study(studies.saved(SHORT | FEATURES[feature], tmp_path))
+    there = jackup.decide(study, scheduler=cluster.address, analysis=False).to_dict()
+    assert there["policy_frontier"]
+    assert there == jackup.decide(study, jobs=1, analysis=False).to_dict()
+
+
+def test_a_batch_keeps_its_stride(cluster):
+    with ours.connected(cluster.address) as pool, pool.open(list) as submit:
+        assert submit(range(1, 10, 4))() == [1, 5, 9]
+
+
+def test_a_sweep_sends_the_weather_once(cluster, study, monkeypatch):
+    sent, close = [], ours.Cluster.close
+    monkeypatch.setattr(ours.Cluster, "close", lambda pool: (sent.append(pool.bytes_sent), close(pool)))
+    jackup.simulate(study, "a", lifetimes=2, scheduler=cluster.address)
+    jackup.sweep(study, {"a.batch": "1,2,3"}, lifetimes=2, scheduler=cluster.address)
+    one_step, many_steps = sent
+    assert one_step < 2 * 8 * 22 * 8760 / 2  # under half of the record's hourly wind and waves
+    assert many_steps < 1.3 * one_step
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="needs POSIX signals")
+@pytest.mark.parametrize("when", ["before the run", "as the work is sent"])
+def test_a_frozen_worker_is_passed_over(cluster, study, monkeypatch, when):
+    monkeypatch.setattr(roll_call, "SILENT_SECONDS", 1)
+    monkeypatch.setattr(roll_call, "_ASKED_EVERY_SECONDS", 0.3)
+    here = jackup.simulate(study, lifetimes=300).to_dict()
+    for frozen in cluster.workers[: 1 if when == "before the run" else 2]:  # either may get the weather first
+
+        def freeze(step, _share, frozen=frozen):
+            if step == "Simulating":
+                frozen.send_signal(signal.SIGSTOP)
+
+        try:
+            if when == "before the run":
+                frozen.send_signal(signal.SIGSTOP)
+            there = jackup.simulate(study, lifetimes=300, scheduler=cluster.address, progress=freeze)
+        finally:
+            frozen.send_signal(signal.SIGCONT)
+        assert there.to_dict() == here
+
+
+def test_a_worker_that_is_lost_during_the_roll_call_is_passed_over(cluster, study, monkeypatch):
+    ask = roll_call.RollCall._ask
+    monkeypatch.setattr(roll_call.RollCall, "_ask", lambda *call: (cluster.workers[0].kill(), ask(*call))[1])
+    assert jackup.simulate(study, scheduler=cluster.address).to_dict() == jackup.simulate(study).to_dict()
 
 
 def test_a_worker_with_another_version_is_named(cluster, study, monkeypatch):
