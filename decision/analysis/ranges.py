@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import block_diag
+from scipy.special import fdtri
 
 from decision.costs.draws import Circumstances
 from decision.framing.ranges import Design
@@ -23,6 +24,7 @@ _MOST_TERMS = 4  # of one range's curve
 _DRAWS_A_TERM = 3
 _LEAST_SPARE = 4  # draws, beyond one for each range
 _LIFETIMES_A_YEAR = 3  # of the record, to tell the years apart
+_FALSE_ALARMS = 0.01  # of years that seem to differ by sampling alone
 _BANDS = 64  # of a range's values, within which it is taken to be known
 _ROUNDING = 1e-10
 
@@ -48,11 +50,13 @@ class WeatherRecord:
         standard_deviation: Of the expected cost, over bootstraps of the record's years.
         share_of_spread: Of the variance of the total cost, once this is counted in it.
         in_risk_profile: Whether it is counted in the risk profile and the spread, as `weather.uncertain` asks.
+        is_clear: Whether the lifetimes tell the years apart. If not, the figures may be only sampling error.
     """
 
     standard_deviation: float
     share_of_spread: float
     in_risk_profile: bool
+    is_clear: bool = True
 
 
 class Sources(NamedTuple):
@@ -78,7 +82,7 @@ def sources_of(
     if total <= (_ROUNDING * np.abs(costs).max()) ** 2:
         total = math.inf
     parts = fit.variances() if fit else []
-    record = record_variance(costs[:, 0], met.years, met.draws * bool(met.design))
+    record, is_clear = record_variance(costs[:, 0], met.years, met.draws * bool(met.design)) or (None, False)
     counted = sum(parts) + (record or 0) * record_is_drawn
     scale = min(1 / total, within / counted) if counted else 0.0
     effects = dict.fromkeys(names, RangeEffect(None, None))
@@ -90,14 +94,18 @@ def sources_of(
     if record is None:
         return Sources(effects, None)
     share = record * scale if record_is_drawn else record / (total + record)
-    return Sources(effects, WeatherRecord(math.sqrt(record), share, record_is_drawn))
+    return Sources(effects, WeatherRecord(math.sqrt(record), share, record_is_drawn, is_clear))
 
 
-def record_variance(costs: FloatArray, years: Sequence[FloatArray], draws: IntArray) -> float | None:
+def record_variance(
+    costs: FloatArray, years: Sequence[FloatArray], draws: IntArray
+) -> tuple[float, bool] | None:
     """Of the mean cost over bootstraps of each set of years, to first order: the infinitesimal jackknife.
 
     Costs are regressed on each year's share of the life, among lifetimes of the same draw. What noise alone would
-    give is taken off. None if no years are drawn, or there are too few lifetimes to tell.
+    give is taken off. With it comes whether the years differ by an F-test.
+
+    None if no years are drawn, or there are too few lifetimes to tell.
     """
     _, draw, sizes = np.unique(draws, return_inverse=True, return_counts=True)
     columns = sum(each.shape[1] for each in years)
@@ -109,11 +117,16 @@ def record_variance(costs: FloatArray, years: Sequence[FloatArray], draws: IntAr
     # A life's shares of the years add up to 1, so the pseudo-inverse settles only the differences between years.
     inverse = np.linalg.pinv(table.T @ table, rtol=_ROUNDING, hermitian=True)
     slopes = inverse @ (table.T @ costs)
-    noise = np.sum((costs - table @ slopes) ** 2) / (len(costs) - len(sizes) - columns + len(years))
+    used = max(columns - len(years), 1)
+    spare = len(costs) - len(sizes) - columns + len(years)
+    noise = np.sum((costs - table @ slopes) ** 2) / spare
+    is_clear = np.sum((table @ slopes) ** 2) / used > noise * fdtri(used, spare, 1 - _FALSE_ALARMS)
     # Twice a year's weight would move the cost by its share, times its slope less the mean slope.
     shares = [each.mean(axis=0) for each in years]
     pulls = block_diag(*(np.diag(its) - np.outer(its, its) for its in shares))
-    return max(float(np.sum(pulls @ pulls * (np.outer(slopes, slopes) - noise * inverse))), 0.0)
+    return max(float(np.sum(pulls @ pulls * (np.outer(slopes, slopes) - noise * inverse))), 0.0), bool(
+        is_clear
+    )
 
 
 class _Fit:

@@ -10,7 +10,7 @@ name: 400 MW farm in mid-life
 currency: EUR
 commissioned: 2015-01-01          # assumed, as are all dates
 life_years: 25                    # assumed
-reviews: [0, 2031-01-01, 2034-01-01, 2037-01-01]   # or: yearly. Today and the contract's end are reviews too
+reviews: [0, 2031-01-01, 2035-01-01]               # or: yearly. Today and the contract's end are reviews too
 discount_rate: 0.06               # assumed. Real and yearly
 inflation: 0.02                   # assumed. It puts the budget in money of the day
 electricity_price: {0: 150, 2030-01-01: 75}        # assumed, per MWh: 15 years of support, then the market

@@ -38,6 +38,9 @@ def record_words(record: WeatherRecord | None, currency: str, *, in_full: bool =
     if record is None or record.share_of_spread <= (0 if in_full else _LEAST_SHARE_TOLD):
         return []
     amount = money(record.standard_deviation, currency)
+    if not record.is_clear:
+        unsure = f"other years may move the mean by {amount}, but it takes more lifetimes to tell that from sampling"
+        return [f"The weather record is a sample: {unsure}."] * (in_full or record.in_risk_profile)
     if not in_full:
         counted = "counted above" if record.in_risk_profile else "not counted above"
         return [f"Weather record: other years could move the mean by {amount}, {counted}."]

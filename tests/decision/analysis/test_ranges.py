@@ -108,9 +108,16 @@ def test_the_records_variance_is_that_of_the_mean_of_its_years():
     rng = np.random.default_rng(0)
     by_year, shares = rng.lognormal(0, 0.5, 20), rng.multinomial(25, [0.05] * 20, 4000) / 25
     costs = shares @ by_year + rng.normal(0, 0.2, len(shares))
-    assert record_variance(costs, [shares], np.zeros(len(shares), int)) == pytest.approx(
-        by_year.var() / 20, rel=0.15
-    )
+    variance, is_clear = record_variance(costs, [shares], np.zeros(len(shares), int))
+    assert (variance, is_clear) == (pytest.approx(by_year.var() / 20, rel=0.15), True)
+
+
+def test_years_that_are_all_alike_seldom_seem_to_differ():
+    rng = np.random.default_rng(0)
+    shares = rng.multinomial(13, [0.05] * 20, 200) / 13
+    found = [record_variance(rng.normal(size=200), [shares], np.zeros(200, int)) for _ in range(300)]
+    assert sum(variance > 0 for variance, _ in found) > 100
+    assert sum(is_clear for _, is_clear in found) <= 9  # 3 are expected
 
 
 def test_a_bootstrapped_life_has_that_variance_besides_its_own():
