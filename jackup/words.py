@@ -17,7 +17,7 @@ CAUSE_WORDS = {
     "work": "The work itself",
     "abandoned": "Not worth repairing",
     "berth": "Waiting for a berth",
-    "towing": "Under tow, with hook-up",
+    "towing": "Under tow",
 }
 
 _SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$"}

@@ -98,10 +98,13 @@ class RepairSums:
         passage, repair = legs.passage / HOURS_PER_DAY, task.work.hours / np.diff(port.crane_hours).item()
         tugs = sum(self._vessel_cost(strategy, task, name, passage + tow) for tow in (fetching, home))
         in_port = repair
-        if isinstance(hire, SpotHire) and passage + fetching.mean() + repair < hire.min_days:
-            tugs = self._vessel_cost(strategy, task, name, 2 * passage + fetching + repair + home)  # one hire
-        elif isinstance(hire, SpotHire):
-            in_port = max(repair, LeadTime.of(hire.lead_days).likely)
+        if isinstance(hire, SpotHire):
+            notice = LeadTime.of(hire.lead_days).likely
+            wait = repair - max(hire.min_days - passage - fetching.mean(), 0)  # beyond the first minimum hire
+            if wait <= hire.extend * (hire.min_days + max(notice - wait, 0)):  # one hire serves both tows
+                tugs = self._vessel_cost(strategy, name, 2 * passage + fetching + repair + home)
+            else:
+                in_port += max(notice - wait, 0)
         at_quay = in_port + home - legs.home / HOURS_PER_DAY
         return passage + fetching + in_port + home, tugs + port.fee_per_call + port.fee_per_day * at_quay
 
