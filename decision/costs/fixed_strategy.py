@@ -79,7 +79,7 @@ def run_strategy(
             ledgers.append(simulator.run(histories, periods, runs, state, cut))
             costs.append(prices.apply(ledgers[-1], stage, periods, runs))
             budget.enter(ledgers[-1], cut, costs[-1], stage, periods, runs, np.arange(len(runs))[None])
-        ledger = Ledger(*(np.concatenate(stages, axis=1) for stages in zip(*ledgers, strict=True)))
+        ledger = Ledger.joined(ledgers)
         open_jobs, hours_down = (ledger.tasks[name].sum(axis=0) for name in ("open_jobs", "hours_down"))
         return (
             accounts.figures(ledger, Costs.joined(costs), prices.possible_revenue(ledger, slice(None))),

@@ -29,6 +29,7 @@ def pack(
     strategies = [
         (
             _minutes(plan.monitoring.lead_days) if plan.monitoring else 0,
+            plan.is_guaranteed,
             plan.abandons,
             *_second_shift(portfolio, plan),
         )
@@ -36,6 +37,7 @@ def pack(
     ]
     clubs = pack_clubs(portfolio)
     shelves, base_stock = _shelves(portfolio, tasks, sites, dict(start.stock))
+    indemnities = _indemnities(portfolio, tasks)
     return records.Rules(
         sites=sites,
         tasks=tasks,
@@ -59,6 +61,7 @@ def pack(
         club_curves=clubs.curves,
         share_seen=_shares_seen(portfolio),
         cover=np.array([[plan.cover.of(task) for task in portfolio.tasks] for plan in portfolio.plans]),
+        indemnities=indemnities,
         last_repairs=_last_repairs(portfolio),
         shelves=shelves,
         base_stock=base_stock,
@@ -167,6 +170,21 @@ def _shelves(
         shelf["opens"], shelf["closes"] = its_sites["starts"].min(), its_sites["ends"].max()
         tasks["shelf"][its] = number if shelf["slots"] else NONE
     return shelves, base_stock
+
+
+def _indemnities(portfolio: Portfolio, tasks: np.ndarray) -> np.ndarray:
+    """The `tasks` are told where their claims are."""
+    packed = np.zeros((len(portfolio.plans), len(tasks)), dtype=records.INDEMNITY)
+    for row, plan in zip(packed, portfolio.plans, strict=True):
+        if cover := plan.indemnity:
+            row["is_insured"], row["waiting"] = (
+                [*map(cover.insures, portfolio.tasks)],
+                _minutes(cover.waiting_days),
+            )
+            row["lasts"] = NEVER if cover.days is None else _minutes(cover.days)
+    claims = tasks["assets"] * packed["is_insured"].any(axis=0)
+    tasks["first_claim"] = np.where(claims, np.cumsum(claims) - claims - tasks["first_asset"], NEVER)
+    return packed
 
 
 def _last_repairs(portfolio: Portfolio) -> np.ndarray:

@@ -76,6 +76,18 @@ class Cover:
         return in_scope * (self.vessels * COVERS_VESSEL + self.parts * COVERS_PARTS)
 
 
+class Indemnity(NamedTuple):
+    """The failures that are insured, and when their lost output counts."""
+
+    modes: tuple[str, ...] | None  # None for those of cables and substations
+    waiting_days: float
+    days: float | None
+
+    def insures(self, task: Task) -> bool:
+        in_scope = task.work.is_grid if self.modes is None else task.name in self.modes
+        return in_scope and isinstance(task.work, FailureMode)
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """What the simulator needs to know of a strategy."""
@@ -87,6 +99,8 @@ class Plan:
     abandons: bool = False  # the failures that come after their last hour
     last_hours: Mapping[int, LastHours] = field(default_factory=dict)  # by task, for those that have any
     second_shift: SecondShift | None = None
+    indemnity: Indemnity | None = None
+    is_guaranteed: bool = False  # the output that a contract's provider answers for isn't claimed too
 
     def stock_of(self, mode: str) -> int:
         return self.spares[mode].stock if mode in self.spares else 0
@@ -230,6 +244,10 @@ class Portfolio:
     @property
     def tugs(self) -> dict[str, TowVessel]:
         return {name: vessel for name, vessel in self.vessels.items() if isinstance(vessel, TowVessel)}
+
+    @property
+    def is_insured(self) -> bool:
+        return any(plan.indemnity for plan in self.plans)
 
     @property
     def has_spares(self) -> bool:

@@ -1,6 +1,6 @@
 """The simulator of operations: histories and strategies in, ledgers out, a stage at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ _MOST_GENERATED_IN_A_BATCH = 8  # each holds its own hourly series and look-ups,
 _BATCH_BYTES = 30e6
 _BATCH_FAILURES = 4e6  # over all its runs. It keeps a batch to a second or so, for progress and Ctrl-C
 # Of a state: those always in use whole.
-_WHOLE = ("tallies", "units", "parts", "services", "stock", "others", "repaired")
+_WHOLE = ("tallies", "units", "parts", "services", "stock", "others", "repaired", "claims")
 
 # From the seed and a batch of lifetimes to `Histories.rate_factors`.
 DrawnRates = Callable[[int, range], FloatArray]
@@ -36,6 +36,24 @@ class Ledger(NamedTuple):
     tasks: np.ndarray  # records.TASK_LEDGER, by task too
     possible_mwh: FloatArray  # by site too
     shelves: np.ndarray  # records.SHELF_LEDGER, by mode too, or by nothing if there are no spares
+    claims: np.ndarray = np.zeros(
+        0, dtype=records.CLAIM
+    )  # a flat list, whose entries name their run and period
+
+    @property
+    def tables(self) -> tuple[np.ndarray, ...]:
+        """All but the claims."""
+        return self.units, self.tasks, self.possible_mwh, self.shelves
+
+    @classmethod
+    def joined(cls, stages: Sequence["Ledger"]) -> "Ledger":
+        """One after another."""
+        claims, periods = [stage.claims.copy() for stage in stages], 0
+        for its, stage in zip(claims, stages, strict=True):
+            its["period"] += periods
+            periods += stage.tasks.shape[1]
+        tables = zip(*(stage.tables for stage in stages), strict=True)
+        return cls._make([*(np.concatenate(each, axis=1) for each in tables), np.concatenate(claims)])
 
 
 class Cut(NamedTuple):
@@ -56,6 +74,7 @@ class RunState(NamedTuple):
     stock: np.ndarray
     others: np.ndarray
     repaired: np.ndarray
+    claims: np.ndarray
 
     def take(self, runs: IntArray) -> "RunState":
         jobs = np.empty((len(runs), self.jobs.shape[1]), dtype=records.JOB)
@@ -106,6 +125,14 @@ class Simulator:
         jobs = 2 * assets.sum() if self._is_monitored else assets[is_extra].sum()
         self._most_jobs = int(portfolio.turbines + jobs)
         self._others_turbines = int(rules.clubs["turbines_end"].max(initial=0))
+        is_insured = rules.tasks["first_claim"] != NEVER
+        self._insured_assets = int(rules.tasks["assets"] @ is_insured)
+        self._claims_a_period = 0.0
+        if self._insured_assets:  # a generous guess, for a run
+            jobs = (
+                portfolio.expected_jobs(timeline.period_edges / (DAYS_PER_YEAR * HOURS_PER_DAY)) @ is_insured
+            )
+            self._claims_a_period = 1 + 2 * jobs.max() * rate_factors.max()
         self._down = self._waiting_at_start()
         self._services_done = np.array([self._done_at_start(task) for task in rules.tasks], dtype=np.int32)
 
@@ -122,9 +149,11 @@ class Simulator:
         ledger_bytes = len(self._rules.tasks) * records.TASK_LEDGER.itemsize
         ledger_bytes += len(self.portfolio.units) * records.UNIT_LEDGER.itemsize
         ledger_bytes += len(self._rules.shelves) * records.SHELF_LEDGER.itemsize
+        ledger_bytes += int(self._claims_a_period * records.CLAIM.itemsize)
         longest_stage = np.diff(self.timeline.stage_years).max() + 1
         run_bytes = 2 * (self._most_jobs * records.JOB.itemsize + longest_stage * ledger_bytes)
         run_bytes += 2 * np.int32().itemsize * self._others_turbines
+        run_bytes += 3 * records.CLAIM.itemsize * self._insured_assets
         failures = self._failures.per_lifetime + 1
         fit = _BATCH_BYTES / (runs_per_lifetime * run_bytes + 100 * failures + 8 * np.prod(self._lead_draws))
         most = (
@@ -187,6 +216,7 @@ class Simulator:
             self._stock_at_start()[None],
             np.zeros((1, len(rules.sources)), dtype=records.OTHERS_JOB),
             np.zeros((1, self._others_turbines), dtype=np.int32),
+            np.zeros((1, self._insured_assets), dtype=records.CLAIM),
         )
         return state.take(np.zeros(runs, dtype=int))
 
@@ -239,13 +269,22 @@ class Simulator:
         self, histories: Histories, periods: slice, runs: np.ndarray, state: RunState, cut: Cut | None = None
     ) -> Ledger:
         """Hold a review and run on through some periods. `state` is moved on, and `cut` filled, in place."""
-        return self._run(histories, periods, runs, state, self._scratch(0), cut=cut)
+        room = int(len(runs) * (periods.stop - periods.start) * self._claims_a_period)
+        before = state.take(np.arange(len(runs))) if self._insured_assets else None
+        while True:
+            scratch = self._scratch(0, room)
+            ledger = self._run(histories, periods, runs, state, scratch, cut=cut)
+            if (claims := int(scratch.clocks["claims"][0])) <= room or not before:
+                return ledger._replace(claims=scratch.claims[:claims])
+            room = claims
+            for now, then in zip(state, before, strict=True):
+                now[:] = then
 
     def blank_cut(self, runs: int, hours: IntArray | None) -> Cut | None:
         return None if hours is None else Cut(hours, self._blank_ledger(runs, len(hours)))
 
     def run_until(self, histories: Histories, hour: int, runs: np.ndarray, state: RunState) -> Ledger:
-        """As `run`, from the first review to any later hour."""
+        """As `run`, from the first review to any later hour, and with no claims."""
         periods = slice(0, int(np.searchsorted(self.timeline.period_edges, hour)))
         return self._run(histories, periods, runs, state, self._scratch(0), hour)
 
@@ -295,8 +334,8 @@ class Simulator:
         ledger = self._blank_ledger(len(runs), len(edges) - 1)
         words = (*state, state.jobs.view(np.int64))
         cut = cut or Cut(np.zeros(len(edges) - 1, dtype=int), self._blank_ledger(0, 0))
-        reading = (cut.hours.astype(np.int64) * HOUR, *cut.ledger)
-        run_stage(self._rules, histories, scratch, edges, self._down, runs, words, tuple(ledger), reading)
+        reading = (cut.hours.astype(np.int64) * HOUR, *cut.ledger.tables)
+        run_stage(self._rules, histories, scratch, edges, self._down, runs, words, ledger.tables, reading)
         return ledger
 
     def _blank_ledger(self, *shape: int) -> Ledger:
@@ -307,7 +346,7 @@ class Simulator:
             np.zeros((*shape, len(self._rules.shelves)), dtype=records.SHELF_LEDGER),
         )
 
-    def _scratch(self, events: int) -> records.Scratch:
+    def _scratch(self, events: int, claims: int = 0) -> records.Scratch:
         rules = self._rules
         return records.Scratch(
             clocks=np.zeros(1, dtype=records.CLOCKS),
@@ -323,5 +362,6 @@ class Simulator:
             units_found=np.zeros((len(rules.clubs), len(self.portfolio.units)), dtype=records.UNIT),
             others_found=np.zeros(len(rules.sources), dtype=records.OTHERS_JOB),
             repaired_found=np.zeros(self._others_turbines, dtype=np.int32),
+            claims=np.zeros(claims, dtype=records.CLAIM),
             events=np.zeros(events, dtype=records.EVENT),
         )

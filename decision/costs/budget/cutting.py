@@ -18,9 +18,10 @@ def late_costs(
     """`shares` is by period: that of its time which is after the cut. A refund is left out.
 
     What the ledger measures is priced as it was booked. What is paid even with an empty ledger, such as a fee,
-    runs evenly through the period, unless it falls at the review or at the end.
+    runs evenly through the period, unless it falls at the review or at the end. Claims are settled at the end.
     """
-    late, empty = Ledger(*map(_less, ledger, cut.ledger)), Ledger(*map(np.zeros_like, ledger))
+    late = Ledger(*map(_less, ledger.tables, cut.ledger.tables))._replace(claims=ledger.claims)
+    empty = Ledger(*map(np.zeros_like, ledger.tables))
     for name in _STANDING:
         late.units[name] = empty.units[name] = ledger.units[name]
     bound_from, bound_until = ledger.units["bound_from"], ledger.units["bound_until"]

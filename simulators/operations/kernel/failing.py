@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from simulators.operations.kernel.claims import disclose, open_claim
 from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.last_years import is_worth_forestalling, supply_or_abandon
 from simulators.operations.kernel.queue import (
@@ -110,6 +111,7 @@ def _strike(farm: Farm, task: int, turbine: int, now: int) -> bool:
     job = farm.jobs[place] if place != NONE else _report(farm, task, turbine, now)
     if not job.struck:
         job.struck = True
+        open_claim(farm, job, farm.strategy, now)
         note_job(farm, now, FAILED, job)
         reblame(farm, job, now)
     return True
@@ -128,6 +130,7 @@ def _report(farm: Farm, task: int, turbine: int, now: int) -> Record:
     farm.task_ledgers[task].failures += 1
     alert(farm, home_vessel(farm, task), now)
     job = open_job(farm, task, turbine, now, now)
+    disclose(farm, job, farm.strategy)
     supply_or_abandon(farm, job, now)
     return job
 

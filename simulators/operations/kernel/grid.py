@@ -4,6 +4,7 @@ Power is followed from the turbines to the shore. Each stage loses only of what 
 and the turbines' own books are as they would be with no grid.
 """
 
+from simulators.operations.kernel.claims import claim_output
 from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, Farm, Record
 from simulators.operations.kernel.weather import mwh_before
@@ -73,18 +74,18 @@ def book_grid(farm: Farm, site: int, now: int) -> None:
     for substation in range(grid.first_substation, grid.first_export):
         cable, running = farm.rules.assets[substation].first_cable, 0.0
         while cable < farm.rules.assets[substation].cables_end:
-            running += _book_string(farm, farm.rules.assets[cable], mwh)
+            running += _book_string(farm, farm.rules.assets[cable], mwh, since, now)
             cable = farm.rules.assets[cable].cables_end
         outages[substation].running = running
     while is_capped and since < now:
         until = min(now, (since // HOUR + 1) * HOUR)
         mwh = mwh_before(farm, site, until) - mwh_before(farm, site, since)
-        _book_caps(farm, grid, mwh, (until - since) / HOUR)
+        _book_caps(farm, grid, mwh, since, until)
         since = until
 
 
 @compiled
-def _book_string(farm: Farm, string: Record, mwh: float) -> float:
+def _book_string(farm: Farm, string: Record, mwh: float, since: int, until: int) -> float:
     """Returns the turbines' worth that it delivers. What is cut off goes to the fault nearest the substation."""
     inner = outer = string.cables_end
     for cable in range(string.first_cable, string.cables_end):
@@ -98,20 +99,21 @@ def _book_string(farm: Farm, string: Record, mwh: float) -> float:
         else:
             connected += running
     if cut_off:
-        farm.task_ledgers[farm.scratch.outages[inner].task].derated_mwh += cut_off * mwh
+        _lose(farm, inner, cut_off * mwh, since, until)
     return connected
 
 
 @compiled
-def _book_caps(farm: Farm, grid: Record, mwh: float, hours: float) -> None:
+def _book_caps(farm: Farm, grid: Record, mwh: float, since: int, until: int) -> None:
     """For a time within one hour, in which a turbine makes `mwh`. The substations share the export cables."""
     assets, outages, sent = farm.rules.assets, farm.scratch.outages, 0.0
+    hours = (until - since) / HOUR
     for substation in range(grid.first_substation, grid.first_export):
         outage = outages[substation]
         passing = outage.running * mwh
         room = assets[substation].capacity_mw * (1 - outage.lost) * hours
         if outage.lost and passing > room:
-            farm.task_ledgers[outage.task].derated_mwh += passing - room
+            _lose(farm, substation, passing - room, since, until)
             passing = room
         sent += passing
     whole = out = 0.0
@@ -122,7 +124,14 @@ def _book_caps(farm: Farm, grid: Record, mwh: float, hours: float) -> None:
     for cable in range(grid.first_export, grid.ends):
         if outages[cable].lost and held_back > 0:
             share = assets[cable].capacity_mw * hours * outages[cable].lost / out
-            farm.task_ledgers[outages[cable].task].derated_mwh += held_back * share
+            _lose(farm, cable, held_back * share, since, until)
+
+
+@inlined
+def _lose(farm: Farm, asset: int, mwh: float, since: int, until: int) -> None:
+    task = farm.scratch.outages[asset].task
+    farm.task_ledgers[task].derated_mwh += mwh
+    claim_output(farm, task, asset, mwh, since, until)
 
 
 @compiled

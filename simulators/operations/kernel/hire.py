@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from simulators.clock import SEASON_OF_DAY, days_until
+from simulators.operations.kernel.claims import claim_on, is_claimed
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.grid import calls_from, has_grid, is_grid_fault, share_of_a_batch
 from simulators.operations.kernel.queue import day_of_year, home_vessel, is_away, note
 from simulators.operations.kernel.records import (
     ARRIVED,
     CAMPAIGN,
+    COVERS_VESSEL,
     DAY,
     HOUR,
     LEFT,
@@ -269,6 +271,21 @@ def occupy(farm: Farm, number: int, now: int, until: int) -> None:
         book_hire(farm, number, now)
     farm.units[number].busy_until = until
     farm.unit_ledgers[number].busy_hours += (min(until, farm.rules.ends) - now) / HOUR
+
+
+@compiled
+def charge_hire(farm: Farm, number: int, job: Record, until: int) -> None:
+    """For claims: a job bears a spot hire since the last job. The first also bears the call-out and the minimum."""
+    if not len(farm.claims) or farm.rules.terms[farm.strategy, number].kind != SPOT:
+        return
+    unit = farm.units[number]
+    since, is_first = max(unit.arrived, unit.charged_to, farm.rules.starts), unit.charged_to <= unit.arrived
+    unit.charged_to = max(since, until, unit.committed_until)
+    if is_claimed(farm, job) and not job.covered & COVERS_VESSEL:
+        claim = claim_on(farm, job.task, job.turbine)
+        claim.unit, claim.hired_by = number, farm.strategy
+        claim.call_outs[1] += is_first
+        add_by_season(farm, claim.hire_hours[1], since, unit.charged_to)
 
 
 @compiled

@@ -3,7 +3,7 @@
 from simulators.operations.kernel.club import move_to, serve_others
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.grid import gravest_job, has_grid
-from simulators.operations.kernel.hire import in_season, occupy
+from simulators.operations.kernel.hire import charge_hire, in_season, occupy
 from simulators.operations.kernel.queue import home_vessel, is_away, is_taken, note, set_cause
 from simulators.operations.kernel.records import (
     FOR_TECHNICIANS,
@@ -90,6 +90,7 @@ def _go_to(farm: Farm, vessel: int, number: int, job: Record, now: int) -> int:
         return now + HOUR
     job.starts, job.ends, job.pauses = now, lift_end(farm, task.site, vessel, needs, now), not needs.unbroken
     occupy(farm, number, now, job.ends)
+    charge_hire(farm, number, job, job.ends)
     start_spell(farm, job, now)
     # One job fewer waits, so the vessel's other units may be free to leave or to be chartered out.
     return now if farm.rules.vessels[vessel].units > 1 else job.ends

@@ -1,6 +1,7 @@
 """The queue of open jobs, and the downtime that each books."""
 
 from simulators.clock import DAYS_PER_YEAR
+from simulators.operations.kernel.claims import claim_output
 from simulators.operations.kernel.compiling import compiled, inlined
 from simulators.operations.kernel.grid import has_grid, settle
 from simulators.operations.kernel.records import (
@@ -202,12 +203,16 @@ def book_job(farm: Farm, job: Record, now: int) -> None:
             ledger.stopped_mwh += mwh
         else:
             ledger.derated_mwh += mwh * task.loss
-        if job.covered and _is_guaranteed(farm, job, job.cause):
+        is_providers = job.covered != 0 and _is_guaranteed(farm, job, job.cause)
+        if is_providers:
             if job.costing == OUTPUT:
                 ledger.guaranteed_hours += (now - job.booked_to) / HOUR
                 ledger.guaranteed_stopped_mwh += mwh
             else:
                 ledger.guaranteed_derated_mwh += mwh * task.loss
+        if len(farm.claims) and not (farm.rules.strategies[farm.strategy].is_guaranteed and is_providers):
+            lost = mwh if job.costing == OUTPUT else mwh * task.loss
+            claim_output(farm, job.task, job.turbine, lost, job.booked_to, now)
     job.booked_to = now
 
 

@@ -61,6 +61,7 @@ TASK = _record(
     parts_lead="i4",
     shelf="i4",  # of its spares, or NONE
     first_part="i4",  # NONE unless its parts are renewed
+    first_claim="i4",  # less its first asset. NEVER unless some strategy insures it
     first_phase="i4",
     phases="i4",
     is_service="i4",
@@ -114,11 +115,13 @@ TERMS = _record(
 )
 STRATEGY = _record(
     warning="i4",  # how far ahead a warning is acted on, or 0
+    is_guaranteed="i4",  # by a contract
     abandons="i4",  # the jobs that come after their last date
     second_starts="i4",  # into the day, or NEVER with no second shift
     second_ends="i4",
     second_technicians="i4",
 )
+INDEMNITY = _record(is_insured="i4", waiting="i4", lasts="i4")
 # The latest that a failure may come, and that its turbine may run again, for the repair to pay.
 LAST_REPAIR = _record(failure="i4", restart="i4", failure_with_spare="i4")
 # A mode's spares. It is open while any site with the mode is in service.
@@ -186,6 +189,7 @@ UNIT = _record(
     site="i4",  # NONE before its first job
     left_site="i4",  # when a crew vessel's last day there ended
     arrived="i4",
+    charged_to="i4",  # its spot hire until then is some job's, for claims
     club="i4",  # that has been joined, or NONE. A vessel's first unit holds it for all
     member="i4",  # whose farm it is at
     lent_until="i4",  # to a club's other members
@@ -193,6 +197,24 @@ UNIT = _record(
 )
 OTHERS_JOB = _record(months="f8", opened="i4", turbine="i4", draws="i8")  # a source's oldest, or its next
 PART = _record(born="i4", due="i4", alarm="i4", draws="i4")
+CLAIM = _record(  # an insured event. In the ledger it has an entry for each period
+    is_open="i4",
+    is_excluded="i4",  # its job was known before the cover began
+    run="i4",
+    period="i4",
+    task="i4",
+    terms="i4",  # the strategy whose cover pays
+    starts="i4",  # its lost output counts from then
+    ends="i4",
+    repaired="i4",  # when work began
+    unit="i4",
+    hired_by="i4",  # the strategy then
+    # So far: at the period's start, and at its end.
+    mwh=("f8", 2),
+    parts=("f8", 2),
+    call_outs=("f8", 2),
+    hire_hours=("f8", (2, len(SEASONS))),
+)
 TALLY = _record(jobs="i4")  # how many of the queue's places are in use
 
 # Worked out afresh in each stage.
@@ -207,6 +229,9 @@ CLOCKS = _record(
     technicians_out="i8",  # with crew vessels, until the shift ends
     technicians_back="i8",
     events="i8",
+    claims="i8",
+    run="i8",
+    period="i8",
 )
 ALERT = _record(wakes="i4", listens="i4")  # by vessel. It listens if new work could move it
 TRIP = _record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  # by unit, for a day
@@ -282,6 +307,7 @@ class Rules(NamedTuple):
     club_curves: np.ndarray  # by task, twelfth of a year and CLUB_FACTORS: one turbine's expected failures
     share_seen: np.ndarray  # by strategy and task
     cover: np.ndarray  # by strategy and task: COVERS_VESSEL and COVERS_PARTS
+    indemnities: np.ndarray  # INDEMNITY, by strategy and task
     last_repairs: np.ndarray  # LAST_REPAIR, by strategy and task
     shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
     base_stock: np.ndarray  # by strategy and shelf
@@ -332,6 +358,7 @@ class Scratch(NamedTuple):
     units_found: np.ndarray  # UNIT, by club and unit
     others_found: np.ndarray
     repaired_found: np.ndarray
+    claims: np.ndarray  # CLAIM: the entries for the ledger
     events: np.ndarray  # EVENT. Empty unless they are wanted
 
 
@@ -353,6 +380,7 @@ class Farm(NamedTuple):
     stock: np.ndarray  # by slot of the shelves: when its part is due, or NEVER
     others: np.ndarray  # OTHERS_JOB, by source
     repaired: np.ndarray  # by turbine of a club's other members: when its last repair ends
+    claims: np.ndarray  # CLAIM, by insured task and asset
     unit_ledgers: np.ndarray
     task_ledgers: np.ndarray
     shelf_ledgers: np.ndarray

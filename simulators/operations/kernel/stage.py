@@ -6,7 +6,17 @@ fail, monitoring warns, vessels leave, are ordered and arrive, lifts start, and 
 
 import numpy as np
 
-from simulators.operations.kernel import failing, grid, hire, last_years, lifting, spares, towing, work
+from simulators.operations.kernel import (
+    claims,
+    failing,
+    grid,
+    hire,
+    last_years,
+    lifting,
+    spares,
+    towing,
+    work,
+)
 from simulators.operations.kernel.compiling import cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
@@ -42,7 +52,7 @@ def run_stage(
     `down` lists the failures that are waiting at the first review. `cut` starts with a time for each period.
     Unless the period ends by then, its ledger is copied at that time to the arrays that follow.
     """
-    tallies, jobs, units, parts, services, stock, others, repaired, job_words = state
+    tallies, jobs, units, parts, services, stock, others, repaired, open_claims, job_words = state
     unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
     cuts, units_at_cut, tasks_at_cut, _, shelves_at_cut = cut
     for number in range(len(runs)):
@@ -53,9 +63,10 @@ def run_stage(
                 rules, histories, scratch, run.lifetime, run.strategy, run.rates,
                 tallies[number, 0], jobs[number], job_words[number], units[number], parts[number],
                 services[number], stock[number],
-                others[number], repaired[number],
+                others[number], repaired[number], open_claims[number],
                 unit_ledgers[number, period], task_ledgers[number, period], shelf_ledgers[number, period],
             ))  # fmt: skip
+            scratch.clocks[0].run, scratch.clocks[0].period = number, period
             if period == 0:
                 _review(farm, run.previous, down, start)
             _open_period(farm, start)
@@ -67,6 +78,9 @@ def run_stage(
                     at = number, period
                     _read_books(farm, units_at_cut[at], tasks_at_cut[at], shelves_at_cut[at], now)
             _close_books(farm, possible_mwh[number, period], start, end)
+            for place in range(farm.tally.jobs if len(farm.claims) else 0):
+                if not farm.jobs[place].done:
+                    claims.file_claim(farm, farm.jobs[place])
         for place in range(tallies[number, 0].jobs):
             scratch.jobs_on[jobs[number, place].turbine] = 0
 
@@ -92,10 +106,12 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     for place in range(len(down) if now == rules.starts else 0):
         job = open_job(farm, down[place].task, down[place].turbine, down[place].hour * HOUR, now)
         job.struck, job.covered = True, 0 if previous == NO_STRATEGY else rules.cover[previous, job.task]
+        claims.disclose(farm, job, previous)
         if job.covered:  # the provider owes this repair, whether or not it would pay the owner
             spares.take_spare(farm, job, now)
         else:
             last_years.supply_or_abandon(farm, job, now)
+        claims.open_claim(farm, job, previous, job.opened)
         reblame(farm, job, now)
     for vessel_number in range(len(rules.vessels)):
         if rules.vessels[vessel_number].berths:

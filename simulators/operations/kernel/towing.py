@@ -10,6 +10,7 @@ from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.hire import (
     Calling,
     add_by_season,
+    charge_hire,
     come_and_go,
     in_season,
     next_open,
@@ -275,6 +276,7 @@ def _disconnect(farm: Farm, tug: int, number: int, lead: Record, now: int) -> No
     lead.planned = _crane_done(farm.rules.vessels[tug], arrives, work)
     _blame(farm, lead, UNDER_TOW, now)
     occupy(farm, number, now, arrives)
+    charge_hire(farm, number, lead, arrives)
     farm.unit_ledgers[farm.rules.vessels[tug].first_unit].port_calls += 1
 
 
@@ -296,6 +298,7 @@ def _take_home(farm: Farm, number: int, job: Record, now: int) -> int:
         return starts
     _leave_port(farm, job, number, now)
     occupy(farm, number, now, job.wakes + farm.rules.sailing[job.tug, site])
+    charge_hire(farm, number, job, farm.units[number].busy_until)
     ledger.job_hours += (job.wakes - now) / HOUR
     if job.covered & COVERS_VESSEL:
         ledger.covered_job_hours += (job.wakes - now) / HOUR

@@ -2,6 +2,7 @@
 
 import math
 
+from simulators.operations.kernel.claims import claim_on, file_claim, is_claimed
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.failing import is_watched, look_again, remember_repair, renew
 from simulators.operations.kernel.queue import (
@@ -57,6 +58,9 @@ def start_spell(farm: Farm, job: Record, now: int) -> None:
     """Parts are paid with the first spell."""
     if not job.begun and not job.covered & COVERS_PARTS:
         farm.task_ledgers[job.task].parts += 1
+    if not job.begun and is_claimed(farm, job):
+        claim = claim_on(farm, job.task, job.turbine)
+        claim.repaired, claim.parts[1] = now, not job.covered & COVERS_PARTS
     if not job.begun and job.source == LEFT_OVER:  # the owner has paid for it, and a provider buys it
         farm.task_ledgers[job.task].parts -= 1
     ledger = farm.unit_ledgers[job.unit]
@@ -85,6 +89,7 @@ def _end_spell(farm: Farm, place: int, now: int) -> None:
         reblame(farm, job, now)
     if job.done:
         farm.task_ledgers[job.task].finished += 1
+        file_claim(farm, job)
         alert(farm, home_vessel(farm, job.task), now)
         remember_repair(farm, job, was_ahead)
         renew(farm, job, now)

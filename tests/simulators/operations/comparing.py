@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from simulators.operations.kernel.records import CAUSES, EVENTS
-from simulators.operations.portfolio import LastHours
+from simulators.operations.portfolio import Indemnity, LastHours
 from simulators.operations.simulator import Ledger, runs_of
 from simulators.operations.timeline import Start
 from tests.simulators.operations.by_the_hour import draws_of, live
@@ -26,7 +26,7 @@ def ledger_of(simulator, strategies, lifetimes=1):
         )
         for stage, pair in enumerate(zip([simulator.start.strategy, *strategies], strategies, strict=False))
     ]
-    return Ledger(*(np.concatenate(parts, axis=1) for parts in zip(*stages, strict=True)))
+    return Ledger.joined(stages)
 
 
 def books_of(ledger, first_year):
@@ -34,14 +34,19 @@ def books_of(ledger, first_year):
     fields = {
         name: part[name] for part in (ledger.units, ledger.tasks, ledger.shelves) for name in part.dtype.names
     }
-    return {
+    claimed = Counter()
+    for claim in ledger.claims[ledger.claims["run"] == 0]:
+        for name in ("mwh", "parts"):
+            key = f"claimed_{name}", first_year + claim["period"], claim["task"], claim["terms"]
+            claimed[key] += claim[name][1] - claim[name][0]
+    return dict(claimed) | {
         (name, first_year + period, item, *([CAUSES[part[0]]] if name == "hours_down" else part)): value
         for name, values in (fields | {"possible_mwh": ledger.possible_mwh}).items()
         for (period, item, *part), value in np.ndenumerate(values[0])
     }
 
 
-def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_grid=False):
+def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_grid=False, is_insured=False):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
     keys, dice = study_keys(seed), Dice(f"case {seed}")
     of_turbines = len(keys["failures"])
@@ -55,6 +60,9 @@ def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_gr
     late = Dice(f"last years {seed}")
     if may_abandon and late.one(True, False):
         options["changed"] = partial(with_last_hours, late, keys["life_years"])
+    if is_insured:
+        before = options.get("changed", lambda portfolio: portfolio)
+        options["changed"] = lambda portfolio: with_insurance(Dice(f"insurance {seed}"), before(portfolio))
     if in_mid_life:  # the first site runs throughout the first year
         hour, waiting = 24 * dice.randint(1, 364), dice.randint(0, keys["sites"]["site0"]["turbines"])
         down = tuple((dice.randrange(of_turbines), dice.randrange(hour)) for _ in range(waiting))
@@ -65,6 +73,16 @@ def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_gr
         stock = tuple((mode, late.randrange(4)) for mode in keys["failures"] if late.one(True, False))
         options |= {"start_hour": hour, "start": Start(current, down, orders, stock=stock)}
     return simulator_on(keys, **options), strategies, factors
+
+
+def with_insurance(dice, portfolio):
+    def cover():
+        modes = dice.one(None, tuple(portfolio.modes), tuple(portfolio.modes[::2]))
+        return Indemnity(modes, dice.one(0, 0.5, 3, 20), dice.one(None, 2, 40))
+
+    return replace(
+        portfolio, plans=[replace(p, indemnity=dice.one(None, cover(), cover())) for p in portfolio.plans]
+    )
 
 
 def with_last_hours(dice, life_years, portfolio):

@@ -109,5 +109,5 @@ def lived(keys, failures=(), *, strategies=None, storms=()):
         periods, runs = problem.timeline.periods(stage), runs_of(np.arange(1), 0, *pair)
         ledgers.append(simulator.run(histories, periods, runs, state))
         costs.append(prices.apply(ledgers[-1], stage, periods, runs))
-    ledger = Ledger(*(np.concatenate(stages, axis=1) for stages in zip(*ledgers, strict=True)))
+    ledger = Ledger.joined(ledgers)
     return Life(ledger, Costs.joined(costs), simulator.events(0, strategies))

@@ -39,3 +39,9 @@ def test_they_agree_with_clubs_second_shifts_and_port_calls(seed):
 def test_they_agree_with_cables_and_substations(seed):
     options = {"in_mid_life": seed % 4 == 3, "with_clubs": seed % 3 == 2, "may_abandon": True}
     assert disagreements(*case(seed, has_grid=True, **options)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 2) or (3, 4))
+def test_they_agree_on_what_is_claimed_from_insurers(seed):
+    options = {"in_mid_life": seed % 4 == 3, "has_grid": seed % 3 < 2, "may_abandon": True}
+    assert disagreements(*case(seed, is_insured=True, **options)) == {}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from tests.simulators.operations.by_the_hour import grid, spares
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, is_in_scope, minutes
+from tests.simulators.operations.by_the_hour.insurance import notify
 
 SEEN = -1  # names the draw that says whether monitoring sees a failure
 
@@ -76,6 +77,7 @@ def strike(farm, task, turbine):
     job = farm.job_on(task, turbine) or report(farm, task, turbine)
     if not job.struck:
         job.struck = True
+        notify(farm, job, farm.now)
         farm.log("failure", job, job.boat)
     return True
 

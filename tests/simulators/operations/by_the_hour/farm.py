@@ -34,6 +34,10 @@ class Job:
     left: int  # minutes of work
     cause: str
     number: int  # in order of opening
+    was_insured: bool = False  # when it opened
+    insurer: int | None = None  # the strategy whose cover pays
+    claims_from: int = 0
+    claims_for: float = 0
     struck: bool = False
     foreseen: int = -1
     held_until: int = 0  # once it is done: when its turbine's mode has room for a warning again
@@ -145,6 +149,7 @@ class Farm:
             opened=opened,
             ready=opened + minutes(getattr(work, "parts_lead_days", 0)),
             covered=self.cover(task),
+            was_insured=self.is_insured(task),
             left=round(work.hours * HOUR),
             cause="shift" if by_crew else "vessel",
             number=next(self.job_numbers),
@@ -155,6 +160,10 @@ class Farm:
         if not is_in_scope(self.tasks[task], cover.modes):
             return set()
         return {what for what in ("vessels", "parts") if getattr(cover, what)}
+
+    def is_insured(self, task):
+        cover, its = self.plan.indemnity, self.tasks[task]
+        return bool(cover) and (its.name in cover.modes if cover.modes else its.work.part_of != "turbine")
 
     def job_on(self, task, turbine):
         return next((job for job in self.jobs if job.task == task and job.turbine == turbine), None)

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 from tests.simulators.operations.by_the_hour.farm import HOUR, minutes
+from tests.simulators.operations.by_the_hour.insurance import claim_output
 
 
 def split(things, groups):
@@ -52,6 +53,11 @@ def export_ratings(farm, site):
     return given if isinstance(given, tuple) else [given] * cables
 
 
+def lose(farm, job, mwh):
+    farm.book("derated_mwh", job.task, amount=mwh)
+    claim_output(farm, job, mwh)
+
+
 def lose_output(farm, hours):
     for site in {job.site for job in farm.jobs if job.work.is_grid and farm.is_open(job.site)}:
         down, cables, substations, exports = (
@@ -68,19 +74,19 @@ def lose_output(farm, hours):
                     inwards = [cable for cable in string if cable <= turbine and cable in cables]
                     outwards = [cable for cable in string if cable > turbine and cable in cables]
                     if inwards and (outwards or not is_ring):
-                        farm.book("derated_mwh", cables[inwards[0]].task, amount=mw * hours)
+                        lose(farm, cables[inwards[0]], mw * hours)
                     else:
                         arriving += mw
             if job := substations.get(number):
                 room = (1 - share_out(job)) * rated_mw * sum(len(string) for string, _ in strings)
-                farm.book("derated_mwh", job.task, amount=max(arriving - room, 0) * hours)
+                lose(farm, job, max(arriving - room, 0) * hours)
                 arriving = min(arriving, room)
             sent += arriving
         ratings = export_ratings(farm, site)
         gone = {job: ratings[number] * share_out(job) for number, job in exports.items()}
         lost = min(sent, sum(ratings)) - min(sent, sum(ratings) - sum(gone.values()))
         for job, mw in gone.items():
-            farm.book("derated_mwh", job.task, amount=lost * hours * mw / sum(gone.values()))
+            lose(farm, job, lost * hours * mw / sum(gone.values()))
 
 
 def is_fault(job):

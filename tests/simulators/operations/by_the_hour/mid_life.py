@@ -4,6 +4,7 @@ import math
 
 from tests.simulators.operations.by_the_hour import failing, hire, services
 from tests.simulators.operations.by_the_hour.farm import DAY, HOUR, minutes
+from tests.simulators.operations.by_the_hour.insurance import notify
 
 
 def catch_up(farm, start):
@@ -38,6 +39,7 @@ def catch_up(farm, start):
         turbine = min(set(farm.assets_of(task)) - taken)
         farm.jobs.append(farm.new_job(task, turbine, hour * HOUR))
         farm.jobs[-1].struck = True
+        notify(farm, farm.jobs[-1], hour * HOUR)
 
 
 def services_done(farm, task):

@@ -3,11 +3,13 @@
 from tests.simulators.operations.by_the_hour.contracts import answers_for, note_repair
 from tests.simulators.operations.by_the_hour.failing import repaired
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR
+from tests.simulators.operations.by_the_hour.insurance import claim_output, claim_parts
 
 
 def start(farm, job):
     if not job.begun and "parts" not in job.covered:
         farm.book("parts", job.task)
+        claim_parts(farm, job)
     if not job.begun and job.is_left_over:
         farm.book("parts", job.task, amount=-1)
     job.begun, job.at_work, job.at_work_since, job.cause = True, True, farm.now, "work"
@@ -67,3 +69,5 @@ def lose_output(farm, hours):
             farm.book("derated_mwh", job.task, amount=mwh * job.work.output_lost)
             if answers_for(farm, job):
                 farm.book("guaranteed_derated_mwh", job.task, amount=mwh * job.work.output_lost)
+        if not (farm.plan.is_guaranteed and answers_for(farm, job)):
+            claim_output(farm, job, mwh if stopping else mwh * job.work.output_lost)
