@@ -1,29 +1,31 @@
-"""jackup beside NREL's WOMBAT on the reference farm, in one run. WOMBAT is installed in .venv-wombat.
+"""jackup beside NREL's WOMBAT, in one run. No timing is kept from one run to the next. peer.py finds WOMBAT.
 
-Run: python benchmarks/bench_peer.py
+Run: python benchmarks/bench_peer.py [farm] [decisions]
 """
 
 import json
+import math
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import peer
 from measuring import Run, run
 from measuring import jackup as command
 
 import jackup
 from jackup.study.loading import DATA
 
-WOMBAT = "wombat==0.13.5"
-HERE = Path(__file__).parent
-ENVIRONMENT = HERE.parent / ".venv-wombat"
 LIFETIMES = 1000
+# The tools stop turbines for different times, and a stopped turbine doesn't fail. The rest is a count's own spread.
+ALLOWED_SHARE, ALLOWED_DEVIATIONS = 0.1, 3
 
 
-def wombat(*words: object) -> tuple[Run, dict[str, float]]:
-    done = run(ENVIRONMENT / "bin" / "python", HERE / "peer_wombat.py", *words)
+def wombat(case: str, scratch: str, changes: dict[str, Any]) -> tuple[Run, dict[str, Any]]:
+    done = run(*peer.command(f"{peer.DINWOODIE}/{case}.yaml", scratch, 1, changes))
     return done, json.loads(done.output.splitlines()[-1])
 
 
@@ -39,6 +41,18 @@ def our_weather(study: jackup.Study, path: Path) -> Path:
     return path
 
 
+def like_ours(weather: Path) -> dict[str, Any]:
+    """What makes WOMBAT's `base_100pct_reduction` our reference farm."""
+    on_first_request = {"strategy_threshold": 1, "charter_days": 28}
+    return {
+        "project/config/base_100pct_reduction.yaml": {"weather": str(weather)},
+        "vessels/fsv_requests.yaml": on_first_request,
+        "vessels/hlv_requests.yaml": on_first_request,
+        # As it ships, a turbine that has had this major replacement never fails again, in any mode.
+        "turbines/vestas_v90_100pct_reduction.yaml": {"turbine.failures.4.replacement": False},
+    }
+
+
 def lifetime(study: jackup.Study) -> tuple[float, jackup.Simulation]:
     """CPU seconds for each, on one thread, with the weather's preparation, the draws and the accounts."""
     jackup.simulate(study, lifetimes=2)
@@ -52,26 +66,50 @@ def line(name: str, seconds: float, availability: float, cost: float, peak_mb: f
     print(f"  {name:<8}{seconds:10.4f} s of CPU a lifetime, {peak_mb:5.0f} MB, {figures}")
 
 
-if __name__ == "__main__":
-    if not ENVIRONMENT.exists():
-        run(sys.executable, "-m", "venv", ENVIRONMENT)
-    run(ENVIRONMENT / "bin" / "python", "-m", "pip", "install", WOMBAT)
-    farm = jackup.load_study(DATA / "reference_farm.yaml")
-    with tempfile.TemporaryDirectory() as scratch:
-        print("The reference farm, for 10 years")
-        seconds, ours = lifetime(farm)
-        peak_mb = command("simulate", DATA / "reference_farm.yaml", "--out", scratch).peak_mb
-        direct = ours.cost["mean"][["vessels", "parts", "technicians"]].sum()
-        line("jackup", seconds, ours.availability["mean"]["time"], direct, peak_mb)
-        done, theirs = wombat(
-            "base_100pct_reduction", scratch, 1, our_weather(farm, Path(scratch) / "weather.csv")
-        )
-        line("WOMBAT", theirs["cpu_seconds"], theirs["availability"], theirs["direct_cost"], done.peak_mb)
-        print(f"  jackup is {theirs['cpu_seconds'] / seconds:,.0f} times as fast, core for core")
+def check_failures(ours: dict[str, float], theirs: dict[str, int]) -> None:
+    """Or the two would be timed on different farms."""
+    apart = []
+    for mode, mean in ours.items():
+        count = theirs.get(mode.replace("_", " "), 0)
+        print(f"  {mode:<20}{mean:8,.0f} failures in jackup,{count:7,} in WOMBAT")
+        if abs(count - mean) > ALLOWED_SHARE * mean + ALLOWED_DEVIATIONS * math.sqrt(mean):
+            apart.append(mode)
+    if apart:
+        raise SystemExit(f"The tools meet different numbers of {', '.join(apart)}, so no ratio would be fair.")
 
-        print("A whole decision beside one run of WOMBAT's major_replacements_only, as it ships")
-        decide = command("decide", "--out", scratch, repeats=3)
-        done, _ = wombat("major_replacements_only", scratch, 1)
-        print(f"  jackup  {decide}\n  WOMBAT  {done}")
-        time_ratio, memory_ratio = decide.seconds / done.seconds, decide.peak_mb / done.peak_mb
-        print(f"  jackup takes {time_ratio:.2f} of the time, in {memory_ratio:.2f} of the memory")
+
+def farm(scratch: str) -> None:
+    print("The reference farm, for 10 years")
+    study = jackup.load_study(DATA / "reference_farm.yaml")
+    seconds, ours = lifetime(study)
+    peak_mb = command("simulate", DATA / "reference_farm.yaml", "--out", scratch).peak_mb
+    direct = ours.cost["mean"][["vessels", "parts", "technicians"]].sum()
+    line("jackup", seconds, ours.availability["mean"]["time"], direct, peak_mb)
+    changes = like_ours(our_weather(study, Path(scratch) / "weather.csv"))
+    done, theirs = wombat("base_100pct_reduction", scratch, changes)
+    line("WOMBAT", theirs["cpu_seconds"], theirs["availability"], theirs["direct_cost"], done.peak_mb)
+    by_mode = ours.to_dict()["by_mode"]
+    check_failures({mode: by_mode[mode]["failures"]["mean"] for mode in study.failures}, theirs["failures"])
+    print(f"  jackup is {theirs['cpu_seconds'] / seconds:,.0f} times as fast, core for core")
+
+
+def decisions(scratch: str) -> None:
+    """WOMBAT is run once, for all the ratios. Its failures here don't stop turbines, so they all come again."""
+    print("Whole decisions beside one run of WOMBAT's major_replacements_only, as it ships")
+    theirs, _ = wombat("major_replacements_only", scratch, {})
+    print(f"  {'WOMBAT':<26}{theirs}")
+    with tempfile.TemporaryDirectory() as empty:
+        runs = {"decide, compiling first": command("decide", "--out", scratch, NUMBA_CACHE_DIR=empty)}
+    runs["decide"] = command("decide", "--out", scratch, repeats=3)
+    for name in ("yearly", "operating_farm"):
+        runs[f"decide {name}"] = command("decide", DATA / f"{name}.yaml", "--out", scratch)
+    for name, ours in runs.items():
+        ratios = f"{ours.seconds / theirs.seconds:.2f} of the time, in {ours.peak_mb / theirs.peak_mb:.2f} of the memory"
+        print(f"  {name:<26}{ours}: {ratios}")
+
+
+if __name__ == "__main__":
+    parts = {"farm": farm, "decisions": decisions}
+    with tempfile.TemporaryDirectory() as folder:
+        for part in sys.argv[1:] or parts:
+            parts[part](folder)

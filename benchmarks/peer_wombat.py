@@ -1,6 +1,7 @@
-"""Runs one case of WOMBAT's DINWOODIE library. bench_peer.py calls this in WOMBAT's own environment.
+"""Runs one project of a library that ships with WOMBAT, in WOMBAT's own environment, and prints its figures as JSON.
 
-Arguments: the case, a scratch folder, a seed and, to make the case like ours, a weather file.
+Arguments: the config's path under WOMBAT's `library`, a scratch folder, a seed, and JSON with the keys to change in each
+file, as {"vessels/hlv.yaml": {"charter_days": 28}}. A dotted key reaches into lists and mappings.
 """
 
 import json
@@ -14,22 +15,45 @@ from wombat import Simulation
 from wombat.core.library import DINWOODIE
 
 
-def edit(path: Path, **keys: object) -> None:
-    path.write_text(yaml.safe_dump(yaml.safe_load(path.read_text()) | keys))
+def edit(path: Path, changes: dict[str, object]) -> None:
+    document = yaml.safe_load(path.read_text())
+    for dotted, value in changes.items():
+        *parents, key = (int(part) if part.isdigit() else part for part in dotted.split("."))
+        block = document
+        for parent in parents:
+            block = block[parent]
+        block[key] = value
+    path.write_text(yaml.safe_dump(document, sort_keys=False))
 
 
-case, scratch, seed, *weather = sys.argv[1:]
-library = Path(shutil.copytree(DINWOODIE, Path(scratch) / f"{case}-{seed}"))
-if weather:
-    shutil.copy(weather[0], library / "weather" / "ours.csv")
-    edit(library / "project" / "config" / f"{case}.yaml", weather="ours.csv")
-    for vessel in ("fsv_requests.yaml", "hlv_requests.yaml"):
-        edit(library / "vessels" / vessel, strategy_threshold=1, charter_days=28)
+def figures(simulation: Simulation) -> dict[str, object]:
+    """Totals over the whole run."""
+    metrics, events = simulation.metrics, simulation.metrics.events
+    failures = events[events.action == "repair request"]
+    replaced = failures[failures.reason.str.contains("replacement")]
+    costs = metrics.opex("project", by_category=True).iloc[0]
+    return {
+        "availability": metrics.time_based_availability("project", "windfarm").to_numpy().item(),
+        "energy_availability": metrics.production_based_availability("project", "windfarm").to_numpy().item(),
+        "direct_cost": costs["OpEx"],
+        "parts": costs["materials_cost"],
+        "port": costs["port_fees"],
+        "fixed": costs["operations"],
+        "vessels": metrics.equipment_costs("project", by_equipment=True).iloc[0].to_dict(),
+        "failures": failures.reason.value_counts().to_dict(),
+        "most_replacements_of_one_part": int(max(replaced.groupby(["system_id", "part_id"]).size(), default=0)),
+    }
 
-began = time.process_time()
-simulation = Simulation(library, f"{case}.yaml", random_seed=int(seed))
-simulation.run()
-cpu_seconds = time.process_time() - began
-availability = simulation.metrics.time_based_availability("project", "windfarm").to_numpy().item()
-cost = simulation.metrics.opex("project").to_numpy().item()
-print(json.dumps({"cpu_seconds": cpu_seconds, "availability": availability, "direct_cost": cost}))
+
+if __name__ == "__main__":
+    name, scratch, seed, changes = sys.argv[1:]
+    config = DINWOODIE.parents[1] / name
+    library = Path(shutil.copytree(config.parents[2], Path(scratch) / f"{config.stem}-{seed}"))
+    for file, keys in json.loads(changes).items():
+        edit(library / file, keys)
+    began = time.process_time()
+    simulation = Simulation(library, config.name, random_seed=int(seed))
+    simulation.run()
+    cpu_seconds = time.process_time() - began
+    shutil.rmtree(library / "weather")
+    print(json.dumps({"cpu_seconds": cpu_seconds} | figures(simulation), default=float))
