@@ -75,7 +75,9 @@ def check_failures(ours: dict[str, float], theirs: dict[str, int]) -> None:
         if abs(count - mean) > ALLOWED_SHARE * mean + ALLOWED_DEVIATIONS * math.sqrt(mean):
             apart.append(mode)
     if apart:
-        raise SystemExit(f"The tools meet different numbers of {', '.join(apart)}, so no ratio would be fair.")
+        raise SystemExit(
+            f"The tools meet different numbers of {', '.join(apart)}, so no ratio would be fair."
+        )
 
 
 def farm(scratch: str) -> None:
@@ -104,8 +106,8 @@ def decisions(scratch: str) -> None:
     for name in ("yearly", "operating_farm"):
         runs[f"decide {name}"] = command("decide", DATA / f"{name}.yaml", "--out", scratch)
     for name, ours in runs.items():
-        ratios = f"{ours.seconds / theirs.seconds:.2f} of the time, in {ours.peak_mb / theirs.peak_mb:.2f} of the memory"
-        print(f"  {name:<26}{ours}: {ratios}")
+        of_time, of_memory = ours.seconds / theirs.seconds, ours.peak_mb / theirs.peak_mb
+        print(f"  {name:<26}{ours}: {of_time:.2f} of the time, in {of_memory:.2f} of the memory")
 
 
 if __name__ == "__main__":

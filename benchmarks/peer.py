@@ -27,14 +27,16 @@ def python() -> Path:
 @cache
 def library() -> Path:
     """The projects that ship with it."""
-    ask = "from importlib.metadata import distribution as d; w = d('wombat'); print(w.version, w.locate_file('library'))"
+    ask = "import importlib.metadata as m; w = m.distribution('wombat'); print(w.version, w.locate_file('library'))"
     version, folder = subprocess.check_output([python(), "-c", ask], text=True).strip().split(" ", 1)
     if version != VERSION:
         raise SystemExit(f"{python()} has WOMBAT {version}. These comparisons are with {VERSION}.")
     return Path(folder)
 
 
-def command(config: str, scratch: Path | str, seed: int, changes: Mapping[str, Mapping[str, object]]) -> list[str]:
+def command(
+    config: str, scratch: Path | str, seed: int, changes: Mapping[str, Mapping[str, object]]
+) -> list[str]:
     """For one run. Its last line of output is JSON, and peer_wombat.py explains the arguments."""
     library()
     return [*map(str, (python(), HERE / "peer_wombat.py", config, scratch, seed)), json.dumps(changes)]

@@ -1,7 +1,7 @@
 """Runs one project of a library that ships with WOMBAT, in WOMBAT's own environment, and prints its figures as JSON.
 
-Arguments: the config's path under WOMBAT's `library`, a scratch folder, a seed, and JSON with the keys to change in each
-file, as {"vessels/hlv.yaml": {"charter_days": 28}}. A dotted key reaches into lists and mappings.
+Arguments: the config's path under WOMBAT's `library`, a scratch folder, a seed, and JSON with the keys to change in
+each file, as {"vessels/hlv.yaml": {"charter_days": 28}}. A dotted key reaches into lists and mappings.
 """
 
 import json
@@ -41,7 +41,9 @@ def figures(simulation: Simulation) -> dict[str, object]:
         "fixed": costs["operations"],
         "vessels": metrics.equipment_costs("project", by_equipment=True).iloc[0].to_dict(),
         "failures": failures.reason.value_counts().to_dict(),
-        "most_replacements_of_one_part": int(max(replaced.groupby(["system_id", "part_id"]).size(), default=0)),
+        "most_replacements_of_one_part": int(
+            max(replaced.groupby(["system_id", "part_id"]).size(), default=0)
+        ),
     }
 
 

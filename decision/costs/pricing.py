@@ -54,7 +54,10 @@ class Prices:
         self._pay = np.outer(pay + second_pay, self._period_lengths) * self._turbine_years.any(axis=1)
         fees = [s.contract.fee_per_turbine_year if s.contract else 0 for s in strategies]
         monitoring = [s.monitoring.cost_per_turbine_year if s.monitoring else 0 for s in strategies]
-        self._fees, self._monitoring = np.multiply.outer([fees, monitoring], self._turbine_years.sum(axis=1))
+        fixed = [problem.fixed_cost_per_turbine_year] * len(strategies)
+        self._fees, self._monitoring, self._fixed = np.multiply.outer(
+            [fees, monitoring, fixed], self._turbine_years.sum(axis=1)
+        )
         self._guarantee = np.array(
             [s.contract.availability_guarantee if s.contract else 0 for s in strategies]
         )
@@ -80,6 +83,7 @@ class Prices:
             Term.TECHNICIANS: self._pay[strategy, periods, None],
             Term.FEES: self._fees[strategy, periods, None],
             Term.MONITORING: self._monitoring[strategy, periods, None],
+            Term.FIXED_COSTS: self._fixed[strategy, periods, None],
             Term.SWITCHING: switching,
             Term.LOST_REVENUE: (tasks["stopped_mwh"] + tasks["derated_mwh"]) * self._per_mwh[periods],
         }

@@ -34,7 +34,7 @@ Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
     "retainer",
-    "spares_holding", "spares_resale", "port_fees",
+    "spares_holding", "spares_resale", "port_fees", "fixed_costs",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
 
@@ -98,6 +98,7 @@ class Term(IntEnum):
     TECHNICIANS = "technicians", ("technicians",)
     FEES = "fees", ("fees",)  # a contract's
     MONITORING = "fees", ("monitoring",)
+    FIXED_COSTS = "fees", ("fixed_costs",)
     SWITCHING = "switching", ("switch_costs",), Driver.NONE, "at_review"
     LOST_REVENUE = "lost_revenue", ("electricity_price",), Driver.ELECTRICITY_PRICE
     # A charter's, which are looked up in `CHARTER_TERMS`.
@@ -136,6 +137,7 @@ def terms_of(problem: Problem) -> list[Term]:
         **dict.fromkeys(
             (Term.SPARES_BOUGHT, Term.SPARES_HELD, Term.SPARES_SOLD), problem.portfolio.has_spares
         ),
+        Term.FIXED_COSTS: bool(problem.fixed_cost_per_turbine_year),
         Term.MONITORING: any(strategy.monitoring for strategy in strategies),
         **dict.fromkeys((Term.RUNNING, Term.TRADES, Term.LAST_SALE), bool(owned)),
         **dict.fromkeys((Term.RESALE_LOSS, Term.LAST_RESALE_LOSS), any(hire.resale_loss for hire in owned)),

@@ -29,6 +29,7 @@ class Problem:
     uncertainties: Mapping[str, Uncertainty]
     portfolio: Portfolio
     risk_tolerance: float | None = None
+    fixed_cost_per_turbine_year: float = 0
     current: str | None = None  # the strategy in force before the first review
     # In mid-life, what is known today is in the beliefs already, and nothing more is revealed until later.
     first_revealing_stage: int = 0

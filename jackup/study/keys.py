@@ -153,6 +153,7 @@ class StudyKeys(Model):
     sites: Annotated[dict[str, Site], Field(min_length=1, max_length=50)]
     transit_hours: _Transit | dict[str, dict[str, _Transit]] | None = None
     technicians: Technicians | None = None
+    fixed_cost_per_turbine_year: Money = 0  # insurance, leases and all else that no strategy changes
     failures: Annotated[dict[str, FailureMode], Field(max_length=100)] = Field(default_factory=dict)
     services: Annotated[dict[str, Service], Field(max_length=20)] = Field(default_factory=dict)
     ignore_components: Names = ()

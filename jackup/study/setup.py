@@ -39,6 +39,7 @@ def problem_of(study: Study, start_hour: int = 0, current: str | None = None) ->
         uncertainties={name: node for name, node in study.uncertainties.items() if not node.factor},
         portfolio=portfolio_of(study),
         risk_tolerance=study.risk_tolerance,
+        fixed_cost_per_turbine_year=study.fixed_cost_per_turbine_year,
         current=current,
         budgeting=budgeting_of(study),
         first_revealing_stage=1 if start_hour else 0,

@@ -109,6 +109,7 @@ def generated(seed):
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
     add_inflation(keys, random.Random(f"inflation {seed}"))
+    keys |= maybe(random.Random(f"fixed costs {seed}"), 0.15, fixed_cost_per_turbine_year=5e4)
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
 
 

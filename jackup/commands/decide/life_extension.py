@@ -40,7 +40,7 @@ def with_life_extension(stored: StoredDecision, workings: Workings, workers: Wor
     warnings = [
         f"{place}: in {spelt_key(key)}, {gap} That flatters the extra years." for key, gap in sorted(gaps)
     ]
-    if "running_cost_per_year" not in extension.model_fields_set:
+    if "running_cost_per_year" not in extension.model_fields_set and not study.fixed_cost_per_turbine_year:
         warnings.append(
             f"{place}: with no running_cost_per_year, the extra years bear no insurance, lease, grid charge or "
             "other cost that the study doesn't model. That flatters them."

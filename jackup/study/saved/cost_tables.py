@@ -41,7 +41,7 @@ def fingerprint(study: Study) -> str:
     """Of all that the costs depend on, so that tables can be told to be out of date."""
     keys = {
         "life_years", "commissioned", "discount_rate", "electricity_price", "day_rates", "sites", "vessels",
-        "services", "technicians", "transit_hours",
+        "services", "technicians", "transit_hours", "fixed_cost_per_turbine_year",
     }  # fmt: skip
     content = study.model_dump(mode="json", include=keys, exclude_defaults=True)
     content["failures"] = [
