@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from decision.measures.estimates import Estimate
-from jackup.charts.chart import Chart
-from jackup.charts.style import colours
 from jackup.reporting.stored import Heading
 from jackup.reporting.study import AboutStudy
 from jackup.reporting.words import discounting
+
+if TYPE_CHECKING:  # matplotlib is loaded only when something is drawn
+    from jackup.charts.chart import Chart
 
 Kind = Literal["text", "strategy", "money", "chance", "availability", "count", "number", "year"]
 
@@ -48,7 +49,7 @@ class Table:
 class Block:
     """A chart, with its words and numbers beside it. `title` heads a block that has no chart."""
 
-    chart: Chart | None = None
+    chart: "Chart | None" = None
     words: Sequence[str] = ()
     tables: Sequence[Table] = ()
     title: str = ""
@@ -86,7 +87,7 @@ class Document:
     about: AboutStudy
     sentences: Sequence[str]
     headlines: Sequence[Headline]
-    opening: Chart
+    opening: "Chart"
     sections: Sequence[Section]
     named: Sequence[str]  # the strategies that the sentences speak of, whose terms are given under them
     own_facts: Sequence[tuple[str, str]] = ()
@@ -94,6 +95,8 @@ class Document:
 
     @cached_property
     def colours(self) -> dict[str, str]:
+        from jackup.charts.style import colours
+
         return colours(list(self.about.terms))
 
     @property
@@ -111,7 +114,7 @@ class Document:
             ("Version", f"jackup {run.version}"),
         ]
 
-    def charts(self) -> list[Chart]:
+    def charts(self) -> list["Chart"]:
         return [self.opening, *(block.chart for block in self._blocks() if block.chart)]
 
     def tables(self) -> list[Table]:

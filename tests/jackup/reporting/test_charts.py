@@ -1,5 +1,7 @@
 """What the charts and sentences say, and that their labels can be read."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -110,7 +112,7 @@ def test_a_single_lifetime_claims_no_errors(tmp_path, undrawn):
     decided(CASES["a signal"], tmp_path, lifetimes=1).save(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8").split("<main")[1].split("</main>")[0]
     assert "One lifetime can&#39;t tell" in page
-    assert not any(word in page for word in ("±", "nan", "unknown", "interval"))
+    assert re.findall(r".{,40}(?:±|\bnan\b|unknown|interval).{,40}", page) == []
 
 
 def test_a_plot_goes_on_the_axes_given_and_shows_the_results_numbers(runs):
