@@ -1,7 +1,9 @@
-"""The study's JSON Schema, for editors. It checks keys and ranges; `jackup check` checks the rest."""
+"""The study's JSON Schema, for editors and forms. It checks keys and ranges; `jackup check` checks the rest."""
 
 import json
 import re
+import tomllib
+from pathlib import Path
 from typing import Any
 
 from decision.framing.best_of import BEST_OF, FIXED_KEYS, MOST_CANDIDATES
@@ -27,7 +29,20 @@ def study_schema() -> dict[str, Any]:
     for name in _definitions_in("Strategy", schema["$defs"]):
         terms = schema["$defs"][name].get("properties", {})
         terms |= {key: _or_best_of(term) for key, term in terms.items() if key not in (*FIXED_KEYS, "hire")}
+    _add_help({"Study": schema, **schema["$defs"]})
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_as_written(schema)}
+
+
+def _add_help(blocks: dict[str, Any]) -> None:
+    """The keys that start with x- are for the app's forms, and editors pass over them."""
+    tables = tomllib.loads(Path(__file__).with_name("help.toml").read_text("utf-8"))
+    entries = ((names, *entry) for names, table in tables.items() for entry in table.items())
+    for place, (names, key, text) in enumerate(entries):
+        title, unit, words, suggested = [*map(str.strip, text.split("|")), "", "", ""][:4]
+        about = {"description": words, "x-unit": unit, "x-names": suggested and suggested.split(", ")}
+        for name in blocks if names == "*" else names.split():
+            if key in (keys := blocks[name].get("properties", {})):
+                keys[key] |= {"title": title, "x-order": place} | {k: v for k, v in about.items() if v}
 
 
 def _definitions_in(name: str, definitions: dict[str, Any]) -> set[str]:
