@@ -38,6 +38,7 @@ def study_warnings(study: Study, problem: Problem) -> list[str]:
         *_about_tugs(study, problem.portfolio),
         *_about_clubs(study, problem.portfolio),
         *_about_spares(study, problem.portfolio),
+        *_about_free_waits(study),
         *_about_long_hires(study, problem),
         *_about_choices(study, problem),
     ]
@@ -69,6 +70,22 @@ def _between_reviews(study: Study, problem: Problem) -> Iterator[_KeyedWarning]:
                 f"there is no review on {day_words(calendar.day(year))}, so no choice can use this "
                 f"{later[0] if later else 'at all'}. Add that date to reviews.",
             )
+
+
+def _about_free_waits(study: Study) -> Iterator[_KeyedWarning]:
+    modes = (
+        (("failures", name) if site.failures is None else ("sites", site_name, "failures", name), mode)
+        for site_name, site in study.sites.items()
+        for name, mode in (study.failures if site.failures is None else site.failures).items()
+    )
+    free = list(dict.fromkeys(key for key, mode in modes if not (mode.output_lost or mode.is_grid)))
+    if free and len(study.strategies) > 1:
+        others = f", nor in {len(free) - 1} more" * (len(free) > 1)
+        yield (
+            (*free[0], "output_lost"),
+            f"nothing is lost while this repair waits{others}. A strategy that puts it off, or never does it, "
+            "will look cheap. Give the output that the failure would really take.",
+        )
 
 
 def _about_spares(study: Study, portfolio: Portfolio) -> Iterator[_KeyedWarning]:

@@ -135,6 +135,7 @@ def _tasks(portfolio: Portfolio) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         row["loss_at_work"] = work.loss_at_work
         row["site"], row["technicians"] = task.site, work.technicians
         row["by_crew"] = portfolio.vessels[work.vessel[0]].type == "crew"
+        row["holds"] = work.stopped_until_done and row["by_crew"]
         row["work"] = max(round(work.hours * HOUR), 1) * row["by_crew"]
         row["quay_work"] = TowVessel.quay_hours(work.hours) * HOUR
         if not isinstance(work, FailureMode):

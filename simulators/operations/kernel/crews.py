@@ -11,6 +11,7 @@ from simulators.operations.kernel.lifting import free_technicians
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
+    is_held,
     is_taken,
     open_job,
     remove_job,
@@ -37,7 +38,7 @@ LEAST_WORK = HOUR
 
 @compiled
 def sail(farm: Farm, now: int) -> None:
-    """Repairs go before services, and each oldest first. A job that doesn't fit is passed over for the shift."""
+    """Held jobs go first, then repairs, then services, each oldest first. One that doesn't fit is passed over."""
     clocks = farm.scratch.clocks[0]
     _begin_shift(farm, now)
     for number in range(len(farm.units)):
@@ -46,18 +47,25 @@ def sail(farm: Farm, now: int) -> None:
         free = farm.rules.strategies[farm.strategy].second_technicians
     else:
         free = free_technicians(farm, now, clocks.technicians_back)
+    holds = 0
     for number in range(len(farm.rules.tasks)):
         farm.scratch.refusals[number].technicians_out = NONE
+        holds |= farm.rules.tasks[number].holds
     if has_grid(farm):
         _offer_grave_faults(farm, free, now)
     first_service = farm.tally.jobs
+    for place in range(farm.tally.jobs if holds else 0):
+        if is_held(farm, farm.jobs[place]):
+            _offer(farm, farm.jobs[place], free, now)
     for place in range(farm.tally.jobs):
+        if holds and is_held(farm, farm.jobs[place]):
+            continue
         if farm.rules.tasks[farm.jobs[place].task].is_service:
             first_service = min(first_service, place)
         elif not (has_grid(farm) and stake(farm, farm.jobs[place]) > 1):
             _offer(farm, farm.jobs[place], free, now)
     for place in range(first_service, farm.tally.jobs):
-        if farm.rules.tasks[farm.jobs[place].task].is_service:
+        if farm.rules.tasks[farm.jobs[place].task].is_service and not is_held(farm, farm.jobs[place]):
             _offer(farm, farm.jobs[place], free, now)
     _begin_services(farm, free, now)
     if clocks.technicians_out:

@@ -168,11 +168,18 @@ def reblame(farm: Farm, job: Record, now: int) -> None:
             _set_costing(farm, farm.jobs[place], most if place == worst else 0.0, now)
 
 
+@inlined
+def is_held(farm: Farm, job: Record) -> bool:
+    """Whether a job that is half done keeps its turbine stopped."""
+    task = farm.rules.tasks[job.task]
+    return task.holds != 0 and 0 < job.left < task.work
+
+
 @compiled
 def _severity(farm: Farm, job: Record) -> float:
-    """A failure that stops the turbine comes first, then work on it, then the deepest derating."""
+    """A failure that stops the turbine comes first, then work on it, then work left half done, then deratings."""
     loss = farm.rules.tasks[job.task].loss if job.struck else 0.0
-    return 2.0 if loss == 1 else 1.0 if job.working else loss
+    return 3.0 if loss == 1 else 2.0 if job.working else 1.0 if is_held(farm, job) else loss
 
 
 @compiled

@@ -65,6 +65,7 @@ TASK = _record(
     first_phase="i4",
     phases="i4",
     is_service="i4",
+    holds="i4",  # its crew leaves the turbine stopped between shifts
     in_season=("i1", DAYS_PER_YEAR),  # for a service, by day of the year
     days_to_change=("i2", DAYS_PER_YEAR),  # until that season opens or closes
     interval="f8",  # between services

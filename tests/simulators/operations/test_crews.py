@@ -88,3 +88,19 @@ def test_a_later_choice_of_vessel_sails_when_the_first_cant():
     )
     life = lived(keys, [(0, 0), (DAY, 0)], storms=[(0, DAY)])
     assert life.hours("work starts") == pytest.approx([7 + 25 / 60, DAY + 8.25])
+
+
+@pytest.mark.parametrize(("holds", "hours_down"), [(False, 20), (True, 2 * DAY + 20 - 2 * 9.5)])
+def test_a_failure_that_loses_nothing_stops_its_turbine_at_work_or_from_the_start_to_the_end(
+    holds, hours_down
+):
+    mode = VISIT | {"repair_hours": 20, "output_lost": 0, "stopped_until_done": holds}
+    assert lived(crew_study(mode=mode), [(8, 0)]).cost_of("lost_revenue").sum() == pytest.approx(
+        hours_down * 500
+    )
+
+
+def test_a_service_that_has_left_its_turbine_stopped_is_finished_before_a_repair():
+    service = SERVICE | {"hours": 12, "stopped_until_done": True}
+    keys = crew_study(turbines=2, technicians={"count": 2}, services={"yearly": service}, life_years=1)
+    assert lived(keys, [(10, 1)]).hours("job done")[:2] == [DAY + 8.25 + 12 - 9.5, 2 * DAY + 11.25]
