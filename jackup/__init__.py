@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from jackup.commands.fit.run import fit
     from jackup.commands.fleet.result import FleetResult
     from jackup.commands.fleet.run import fleet
+    from jackup.commands.import_wombat.result import Imported
+    from jackup.commands.import_wombat.run import import_wombat
     from jackup.commands.reliability.result import Reliability
     from jackup.commands.reliability.run import reliability
     from jackup.commands.report.run import Report, report
@@ -52,10 +54,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccessResult", "Adequacy", "Checked", "Decision", "Demand", "Estimate", "FitResult", "FleetResult",
-    "InputError", "LogOptions", "PriorResult", "QuotesResult", "Reliability", "Report", "Repriced",
-    "Simulation", "SolveResult", "Study", "Sweep", "Update", "WeatherResult", "access", "adequacy", "check",
-    "decide", "demand", "fit", "fit_prior", "fit_quotes", "fleet", "load_study", "plot", "reliability",
-    "report", "simulate", "solve", "sweep", "update", "weather",
+    "Imported", "InputError", "LogOptions", "PriorResult", "QuotesResult", "Reliability", "Report",
+    "Repriced", "Simulation", "SolveResult", "Study", "Sweep", "Update", "WeatherResult", "access",
+    "adequacy", "check", "decide", "demand", "fit", "fit_prior", "fit_quotes", "fleet", "import_wombat",
+    "load_study", "plot", "reliability", "report", "simulate", "solve", "sweep", "update", "weather",
 ]  # fmt: skip
 
 refuse_shadowing()

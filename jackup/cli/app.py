@@ -11,15 +11,16 @@ from jackup.errors import InputError
 from jackup.terminal.console import tell
 from jackup.version import __version__
 
-# In the order of `--help`. Each is the function `NAME_command` in `jackup/commands/NAME/cli.py`.
+# In the order of `--help`. Each is the function `FOLDER_command` in `jackup/commands/FOLDER/cli.py`.
 COMMANDS = (
-    "init", "check", "decide", "simulate", "update", "report", "sweep", "fit", "weather", "access", "solve",
+    "init", "import", "check", "decide", "simulate", "update", "report", "sweep", "fit", "weather", "access", "solve",
     "fleet", "demand", "reliability", "adequacy",
 )  # fmt: skip
+FOLDERS = {name: name for name in COMMANDS} | {"import": "import_wombat"}  # Python keeps that word for itself
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for _name in COMMANDS:
-    app.command(_name)(getattr(import_module(f"jackup.commands.{_name}.cli"), f"{_name}_command"))
+for _name, _folder in FOLDERS.items():
+    app.command(_name)(getattr(import_module(f"jackup.commands.{_folder}.cli"), f"{_folder}_command"))
 
 
 def _show_version(asked: bool) -> None:

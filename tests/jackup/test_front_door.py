@@ -4,11 +4,11 @@ import pytest
 
 import jackup
 from jackup import commands
-from jackup.cli.app import COMMANDS
+from jackup.cli.app import FOLDERS
 
 
 def test_every_command_folder_is_offered():
-    assert sorted(COMMANDS) == sorted(
+    assert sorted(FOLDERS.values()) == sorted(
         file.parent.name for file in Path(commands.__file__).parent.glob("*/cli.py")
     )
 

@@ -1,0 +1,1 @@
+"""`jackup import`: a study from a WOMBAT project."""
