@@ -145,7 +145,7 @@ class _Accounts:
             "shelf": list(portfolio.modes),
         }
         self._task_modes = np.array([[task.name == name for name in names] for task in tasks], float)
-        self._task_sites = portfolio.task_sites
+        self._task_sites, self._grid_tasks = portfolio.task_sites, portfolio.grid_tasks
         self._has_club = any(plan.share_of(unit) < 1 for unit in portfolio.units)
         self._has_tugs = not portfolio.tugs.keys().isdisjoint(plan.vessels)
         self._unit_vessels = np.array(
@@ -183,6 +183,8 @@ class _Accounts:
             "hours_down": tasks["hours_down"].sum(axis=-1),
             "lost_mwh": tasks["stopped_mwh"] + tasks["derated_mwh"],
         }
+        if self._grid_tasks.any():
+            by_task |= {"grid_lost_mwh": by_task["lost_mwh"] * self._grid_tasks, "grid_hours_out": tasks["hours_out"]}
         year = {name: values.sum(axis=-1) for name, values in (by_unit | by_task | kinds).items()}
         year["cost"] = np.tensordot(KIND_SIGNS, [year[kind] for kind in KINDS], axes=1)
         if not self._is_a_switch:
@@ -250,7 +252,8 @@ class _Accounts:
         site = {name: values @ self._task_sites for name, values in task.items()}
         every_site = np.ones(self._task_sites.shape[1])
         site["fees"] = life["fees"] * _shares(self._discount @ self._turbine_hours, every_site)
-        site["refunds"] = life["refunds"] * _shares(site["lost_revenue"], every_site)
+        of_turbines = (task["lost_revenue"] * (1 - self._grid_tasks)) @ self._task_sites
+        site["refunds"] = life["refunds"] * _shares(of_turbines, every_site)
         site["cost"] += site["fees"] - site["refunds"]
         if self._is_a_switch:
             site["switching"] = life["switching"] * _shares(self._turbine_hours.sum(axis=0), every_site)
@@ -261,6 +264,8 @@ class _Accounts:
 def _add_availability(figures: _Figures, turbine_hours: FloatArray, possible_mwh: FloatArray) -> None:
     figures["time_availability"] = 1 - _ratio(figures["hours_down"], turbine_hours)
     figures["energy_availability"] = 1 - _ratio(figures["lost_mwh"], possible_mwh)
+    if "grid_lost_mwh" in figures:
+        figures["grid_loss"] = _ratio(figures["grid_lost_mwh"], possible_mwh)
 
 
 def _shares(weights: FloatArray, among: FloatArray) -> FloatArray:
