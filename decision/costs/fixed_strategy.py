@@ -184,7 +184,10 @@ class _Accounts:
             "lost_mwh": tasks["stopped_mwh"] + tasks["derated_mwh"],
         }
         if self._grid_tasks.any():
-            by_task |= {"grid_lost_mwh": by_task["lost_mwh"] * self._grid_tasks, "grid_hours_out": tasks["hours_out"]}
+            by_task |= {
+                "grid_lost_mwh": by_task["lost_mwh"] * self._grid_tasks,
+                "grid_hours_out": tasks["hours_out"],
+            }
         year = {name: values.sum(axis=-1) for name, values in (by_unit | by_task | kinds).items()}
         year["cost"] = np.tensordot(KIND_SIGNS, [year[kind] for kind in KINDS], axes=1)
         if not self._is_a_switch:

@@ -108,6 +108,7 @@ def generated(seed):
     add_tugs(keys, random.Random(f"tugs {seed}"), turbines * sum(rates))
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
+    add_grid(keys, random.Random(f"grid {seed}"))
     add_inflation(keys, random.Random(f"inflation {seed}"))
     keys |= maybe(random.Random(f"fixed costs {seed}"), 0.15, fixed_cost_per_turbine_year=5e4)
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
@@ -172,6 +173,24 @@ def add_deals(draw, keys, failures_a_year):
         if contract := each.get("contract"):
             contract |= maybe(draw, 0.5, covers=draw.choice(["parts", "vessels"]))
             contract |= maybe(draw, 0.4, modes=["m0"]) | maybe(draw, 0.4, guarantee_by="energy")
+
+
+def add_grid(keys, draw):
+    """The jack-up mends it too, so that its faults meet batches, seasons and contracts."""
+    if draw.random() < 0.15:
+        layout = {
+            "strings": 2,
+            "rings": draw.random() < 0.3,
+            "substations": 1,
+            "export_cables": draw.choice([1, 2]),
+        }
+        keys["sites"] = {name: site | layout for name, site in keys["sites"].items()}
+        repair = {"repair_hours": 48, "parts_cost": 3e5, "vessel": "jackup"}
+        keys["failures"] |= {
+            "array": repair | {"part_of": "array_cable", "rate": 0.01},
+            "transformer": repair | {"part_of": "substation", "rate": 0.05, "output_lost": 0.5},
+            "export": repair | {"part_of": "export_cable", "rate": 0.05},
+        }
 
 
 def add_ranges(keys, draw):
