@@ -21,16 +21,23 @@ def workable(steps: int, limits: Iterable[tuple[FloatArray, float | None]]) -> B
 
 def calm_behind(calm: BoolArray) -> IntArray:
     """Length of the workable spell up to and including each step."""
-    step = np.arange(1, len(calm) + 1, dtype=np.int32)
-    return step - np.maximum.accumulate(np.where(calm, 0, step))
+    firsts, _ = spells(calm)
+    edges = np.concatenate([[0], firsts, [len(calm)]]).astype(np.int32)
+    return (np.arange(1, len(calm) + 1, dtype=np.int32) - edges[:-1].repeat(np.diff(edges))) * calm
 
 
 def next_window(calm: BoolArray, length: int) -> IntArray:
     """For each step, the first step from it on that starts `length` workable steps; else `len(calm)`."""
     steps = len(calm)
-    starts_backwards = calm_behind(calm[::-1]) >= length
-    step_backwards = np.arange(steps - 1, -1, -1, dtype=np.int32)
-    return np.minimum.accumulate(np.where(starts_backwards, step_backwards, steps))[::-1]
+    if length <= 0:
+        return np.arange(steps, dtype=np.int32)
+    firsts, lengths = spells(calm)
+    # Each spell that is long enough serves the steps up to its last start, from where the one before left off.
+    firsts, last_starts = firsts[lengths >= length], (firsts + lengths - length)[lengths >= length]
+    served = np.diff(last_starts, prepend=-1, append=steps - 1)
+    return np.maximum(
+        np.append(firsts, steps).astype(np.int32).repeat(served), np.arange(steps, dtype=np.int32)
+    )
 
 
 def spells(flags: BoolArray) -> tuple[IntArray, IntArray]:
