@@ -50,6 +50,27 @@ class CostsByDriver(NamedTuple):
         return self.refund.paid(factors[..., Driver.ELECTRICITY_PRICE]).sum(axis=-1) if self.refund else 0
 
 
+class Pairs(NamedTuple):
+    """Each run with each case that meets it. Policies that agree so far share a pair, and it is priced just once."""
+
+    run: IntArray
+    case: IntArray
+    places: IntArray  # by policy and case
+
+    @classmethod
+    def of(cls, run_of: IntArray) -> "Pairs":
+        """`run_of` is by policy and case."""
+        cases = run_of.shape[1]
+        keys, places = np.unique(run_of * cases + np.arange(cases), return_inverse=True)
+        return cls(*np.divmod(keys, cases), places.reshape(run_of.shape))
+
+    def weighted(self, weights: FloatArray, values: FloatArray) -> FloatArray:
+        """Each policy's sum over the cases. `weights` is by case, and `values` by pair and then by anything."""
+        shares = np.zeros((len(self.places), len(self.run)))
+        shares[np.arange(len(shares))[:, None], self.places] = weights
+        return (shares @ values.reshape(len(values), -1)).reshape(len(shares), *values.shape[1:])
+
+
 class Signed(NamedTuple):
     """Part of a term whose driver is `SIGNED_LATER`, with the day on which its rate was fixed."""
 
@@ -93,23 +114,28 @@ class Costs(NamedTuple):
             totals[..., term.driver] += self._total(term)
         return CostsByDriver(totals, self.refund)
 
+    def priced(self, pairs: Pairs, factors: FloatArray, periods: slice) -> FloatArray:
+        """By pair, period and term, at `factors` by case, every period and driver."""
+        terms = list(self.itemised)
+        amounts = self.terms().take(pairs.run, axis=0)
+        amounts *= factors[:, periods].take([term.driver for term in terms], axis=-1).take(pairs.case, axis=0)
+        for term, more in self.locked_in(pairs, factors, periods):
+            amounts[:, : more.shape[1], terms.index(term)] += more
+        return amounts
+
     def locked_in(
-        self, runs: IntArray, factors: FloatArray, periods: slice
+        self, pairs: Pairs, factors: FloatArray, periods: slice
     ) -> Iterator[tuple[Term, FloatArray]]:
         """What rates that were signed at earlier reviews add to terms, beyond the factor of this one.
 
-        `runs` is by case, and `factors` by case, every period and driver. Amounts are by case and period, from
-        the first of `periods`.
+        `factors` is by case, every period and driver. Amounts are by pair and period, from the first of `periods`.
         """
+        market, case = factors[..., Driver.DAY_RATE], pairs.case[:, None]
         for term, amounts, period in self.signed:
-            then = np.take_along_axis(factors[..., Driver.DAY_RATE], period[runs], axis=1)
-            yield (
-                term,
-                np.einsum(
-                    "cpu,cu->cp", amounts[runs], then - factors[:, periods.start, Driver.DAY_RATE, None]
-                ),
-            )
+            rise = market[case, period[pairs.run]] - market[case, periods.start]
+            yield term, np.einsum("cpu,cu->cp", amounts[pairs.run], rise)
 
     def _total(self, term: Term) -> FloatArray:
         """Over items. `einsum` is several times quicker than `sum` along a short last axis."""
-        return np.einsum("rpi->rp", self.itemised[term])
+        amounts = self.itemised[term]
+        return amounts[..., 0] if amounts.shape[-1] == 1 else np.einsum("rpi->rp", amounts)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import Costs
+from decision.costs.amounts import Costs, Pairs
 from decision.costs.pricing import Prices
 from decision.costs.terms import KIND_OF_TERM, KIND_SIGNS, KINDS, Driver, Term
 from decision.framing.problem import Problem
@@ -63,39 +63,36 @@ class Bookkeeper:
         )
 
     def enter(self, ledger: Ledger, costs: Costs, periods: slice, run_of: IntArray) -> None:
-        """`run_of` is by policy and case. Subscripts: run, case, period, task or term, and downtime's cause."""
+        """`run_of` is by policy and case. Subscripts: run, case of it, period, task or term, and cause."""
         entries, weights, tasks = self.entries, self._weights.ravel(), ledger.tasks
-        terms, arising = costs.terms(), self._prices.terms
-        factors = self._factors[:, periods, [term.driver for term in arising]]
+        pairs, arising = Pairs.of(run_of), self._prices.terms
         kind_of_term, is_income = KIND_OF_TERM[arising], np.equal(arising, Term.CHARTER_OUT)
         lost_mwh = np.einsum("rpt->rp", tasks["stopped_mwh"] + tasks["derated_mwh"])
         in_grid = tasks["derated_mwh"][..., self._prices.grid_tasks].sum(axis=-1)
         lost = np.stack(
             [np.einsum("rptc->rp", tasks["hours_down"]), lost_mwh, ledger.possible_mwh.sum(-1), in_grid], -1
         )
-        for policy, runs in enumerate(run_of):
-            amounts = terms[runs] * factors
-            for term, more in costs.locked_in(runs, self._factors, periods):
-                amounts[:, : more.shape[1], arising.index(term)] += more
-            by_term = np.einsum("cpt->ct", amounts)
-            kinds = by_term @ kind_of_term
-            entries.income[policy] -= self._by_lifetime(by_term @ is_income)[:, 0]
-            amounts /= self._prices.term_discounts[periods, arising]
-            cash = (amounts.reshape(-1, len(arising)) @ kind_of_term).reshape(len(runs), -1, len(KINDS))
-            if costs.refund:
-                refunds = costs.refund.take(runs).paid(self._factors[:, periods, Driver.ELECTRICITY_PRICE])
-                kinds[:, _REFUNDS] = refunds.sum(axis=1)
-                cash[..., _REFUNDS] = refunds / self._prices.period_discount[periods]
-            entries.kinds[policy] += self._by_lifetime(kinds)
-            entries.lost[policy] += self._by_lifetime(np.einsum("rpi->ri", lost)[runs])
-            entries.cash[policy, :, periods] = cash @ KIND_SIGNS
-            entries.yearly_cash[policy, periods] = np.tensordot(weights, cash, axes=1)
-            entries.yearly_lost[policy, periods] = np.tensordot(
-                np.bincount(runs, weights, len(lost)), lost, 1
-            )
+        amounts = costs.priced(pairs, self._factors, periods)
+        by_term = np.einsum("cpt->ct", amounts)
+        kinds = by_term @ kind_of_term
+        amounts /= self._prices.term_discounts[periods, arising]
+        cash = (amounts.reshape(-1, len(arising)) @ kind_of_term).reshape(len(amounts), -1, len(KINDS))
+        if costs.refund:
+            electricity = self._factors[pairs.case, periods, Driver.ELECTRICITY_PRICE]
+            refunds = costs.refund.take(pairs.run).paid(electricity)
+            kinds[:, _REFUNDS] = refunds.sum(axis=1)
+            cash[..., _REFUNDS] = refunds / self._prices.period_discount[periods]
+        entries.income[:] -= self._by_lifetime(pairs.places, by_term @ is_income)[..., 0]
+        entries.kinds[:] += self._by_lifetime(pairs.places, kinds)
+        entries.lost[:] += self._by_lifetime(run_of, np.einsum("rpi->ri", lost))
+        entries.cash[..., periods] = (cash @ KIND_SIGNS)[pairs.places]
+        entries.yearly_cash[:, periods] = pairs.weighted(weights, cash)
+        entries.yearly_lost[:, periods] = pairs.weighted(weights, lost.take(pairs.run, axis=0))
 
-    def _by_lifetime(self, by_case: FloatArray) -> FloatArray:
-        return np.einsum("ls,lsi->li", self._weights, by_case.reshape(*self._weights.shape, -1))
+    def _by_lifetime(self, places: IntArray, values: FloatArray) -> FloatArray:
+        """By policy, lifetime and figure. `places` has the row of `values` for each policy and case."""
+        by_case = values.take(places, axis=0).reshape(len(places), *self._weights.shape, -1)
+        return (self._weights[:, None] @ by_case)[:, :, 0]
 
 
 def cash_flows_kept(values_per_lifetime: int) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from decision.beliefs.learning import Process
-from decision.costs.amounts import Costs
+from decision.costs.amounts import Costs, Pairs
 from decision.costs.budget.years import BudgetYears
 from decision.costs.pricing import Prices
 from decision.costs.terms import Driver
@@ -43,11 +43,11 @@ class Step(NamedTuple):
 
     def spent(self, factors: FloatArray) -> FloatArray:
         """By policy and case, at price factors by case, period and driver."""
-        by_driver = self.costs.by_driver()
-        spent = np.array([by_driver.take(runs).by_run(factors[:, self.periods]) for runs in self.run_of])
-        for total, runs in zip(spent, self.run_of, strict=True):
-            total += sum(more.sum(axis=1) for _, more in self.costs.locked_in(runs, factors, self.periods))
-        return spent
+        pairs = Pairs.of(self.run_of)
+        spent = self.costs.by_driver().take(pairs.run).by_run(factors[pairs.case, self.periods])
+        for _, more in self.costs.locked_in(pairs, factors, self.periods):
+            spent += more.sum(axis=1)
+        return spent[pairs.places]
 
 
 def follow(
@@ -101,13 +101,13 @@ def _counts(
     problem = process.problem
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, stage]]).sum()
     availability = np.maximum(1 - years_down / (turbine_years or 1), 1e-6)
-    counts, is_grid = (
-        {},
-        np.isin(problem.modes, problem.portfolio.grid_modes),
+    counts, grid_modes = {}, problem.portfolio.grid_modes
+    is_grid = np.array(
+        [mode in grid_modes for mode in problem.modes], bool
     )  # those fail whatever the turbines do
     for chain in process.chains.values():
         if stage in chain.stages:
-            is_counted = np.isin(problem.modes, chain.group.modes)
+            is_counted = np.array([mode in chain.group.modes for mode in problem.modes], bool)
             count, of_grid = (failures[:, is_counted & kind].sum(axis=1) for kind in (~is_grid, is_grid))
             counts[chain.at(stage)] = chain.class_of(stage, np.rint(count / availability + of_grid))
     return counts

@@ -1,12 +1,12 @@
 """Keeping the budget of each policy as it is followed: cash out and revenue lost, in money of the day."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import Costs
+from decision.costs.amounts import Costs, Pairs
 from decision.costs.budget.cutting import late_costs
 from decision.costs.budget.years import BUDGET_KINDS, BudgetYears, term_deflators
 from decision.costs.pricing import Prices
@@ -119,53 +119,45 @@ class BudgetKeeper:
         late = cut and late_costs(prices, ledger, cut, shares, stage, periods, runs)
         whole_and_late = [costs, late] if late else [costs]
         fixed = [each.fixed for each in whole_and_late if each.fixed]
-        real, real_fixed = (self._real_parts(each, periods, run_of) for each in (whole_and_late, fixed))
-        electricity = self._factors[:, periods, Driver.ELECTRICITY_PRICE]
-        for policy, its_runs in enumerate(run_of):
-            parts, fixed_parts = next(real), next(real_fixed)
-            for part, amounts in enumerate(parts):
-                index = self._index[part, periods]
-                of_the_day = amounts * index
-                if fixed_parts:  # these come back to the very figures that were agreed
-                    of_the_day += fixed_parts[part] * (self._period_index[periods, prices.terms] - index)
-                self._add(policy, self.years.of_part[part, periods], amounts, of_the_day)
-            if costs.refund:
-                paid = costs.refund.take(its_runs).paid(electricity) / prices.period_discount[periods]
-                self._add_refunds(policy, periods, paid)
+        pairs = Pairs.of(run_of)
+        parts, fixed_parts = (self._real_parts(each, periods, pairs) for each in (whole_and_late, fixed))
+        for part, amounts in enumerate(parts):
+            index = self._index[part, periods]
+            of_the_day = amounts * index
+            if fixed_parts:  # these come back to the very figures that were agreed
+                of_the_day += fixed_parts[part] * (self._period_index[periods, prices.terms] - index)
+            self._add(pairs, self.years.of_part[part, periods], amounts, of_the_day)
+        if costs.refund:
+            electricity = self._factors[pairs.case, periods, Driver.ELECTRICITY_PRICE]
+            paid = costs.refund.take(pairs.run).paid(electricity) / prices.period_discount[periods]
+            self._add_refunds(pairs, periods, paid)
 
-    def _real_parts(
-        self, whole_and_late: Sequence[Costs], periods: slice, run_of: IntArray
-    ) -> Iterator[list[FloatArray]]:
-        """For each policy: by part, and then by case, period and term, undiscounted and in today's money."""
-        terms = self._prices.terms
-        discounts = self._prices.term_discounts[periods, terms]
-        factors = self._factors[:, periods, [term.driver for term in terms]] / discounts
-        by_term = [costs.terms() for costs in whole_and_late]
-        for runs in run_of:
-            parts = [each[runs] * factors for each in by_term]
-            for amounts, costs in zip(parts, whole_and_late, strict=True):
-                for term, more in (
-                    costs.locked_in(runs, self._factors, periods) if self._follows_paths else ()
-                ):
-                    reach, place = more.shape[1], terms.index(term)
-                    amounts[:, :reach, place] += more / discounts[:reach, place]
-            if len(parts) > 1:
-                parts[0] -= parts[1]
-            yield parts
+    def _real_parts(self, whole_and_late: Sequence[Costs], periods: slice, pairs: Pairs) -> list[FloatArray]:
+        """By part, and then by pair, period and term, undiscounted and in today's money."""
+        parts = [
+            (costs if self._follows_paths else costs._replace(signed=())).priced(
+                pairs, self._factors, periods
+            )
+            / self._prices.term_discounts[periods, self._prices.terms]
+            for costs in whole_and_late
+        ]
+        if len(parts) > 1:
+            parts[0] -= parts[1]
+        return parts
 
-    def _add(self, policy: int, of_year: FloatArray, real: FloatArray, of_the_day: FloatArray) -> None:
+    def _add(self, pairs: Pairs, of_year: FloatArray, real: FloatArray, of_the_day: FloatArray) -> None:
         """`of_year` is by period and year."""
-        entries, (cases, periods, terms) = self.entries, real.shape
-        entries.real[policy] += np.tensordot(self._weights, real, axes=1).sum(axis=1) @ of_year
-        entries.by_kind[policy] += of_year.T @ np.tensordot(self._weights, of_the_day, 1) @ self._kind_of_term
-        cash = (of_the_day.reshape(-1, terms) @ self._spend_or_lost).reshape(cases, periods, 2)
+        entries, (_, periods, terms) = self.entries, real.shape
+        entries.real[:] += pairs.weighted(self._weights, np.einsum("cpt->cp", real)) @ of_year
+        entries.by_kind[:] += of_year.T @ pairs.weighted(self._weights, of_the_day) @ self._kind_of_term
+        cash = (of_the_day.reshape(-1, terms) @ self._spend_or_lost).reshape(-1, periods, 2)
         for period, year in enumerate(of_year.argmax(axis=1)):
-            entries.cash[policy, :, year] += cash[:, period]
+            entries.cash[:, :, year] += cash[:, period].take(pairs.places, axis=0)
 
-    def _add_refunds(self, policy: int, periods: slice, paid: FloatArray) -> None:
-        """A study year's refund is settled at its end. `paid` is by case and period, in today's money."""
+    def _add_refunds(self, pairs: Pairs, periods: slice, paid: FloatArray) -> None:
+        """A study year's refund is settled at its end. `paid` is by pair and period, in today's money."""
         of_year = self.years.of_part[1, periods]
         of_the_day = (paid * self._period_index[periods, Term.LOST_REVENUE]) @ of_year
-        self.entries.real[policy] -= self._weights @ paid @ of_year
-        self.entries.by_kind[policy, :, _REFUNDS] -= self._weights @ of_the_day
-        self.entries.cash[policy, ..., 0] -= of_the_day
+        self.entries.real[:] -= pairs.weighted(self._weights, paid) @ of_year
+        self.entries.by_kind[..., _REFUNDS] -= pairs.weighted(self._weights, of_the_day)
+        self.entries.cash[..., 0] -= of_the_day[pairs.places]
