@@ -102,7 +102,7 @@ class RepairSums:
             notice = LeadTime.of(hire.lead_days).likely
             wait = repair - max(hire.min_days - passage - fetching.mean(), 0)  # beyond the first minimum hire
             if wait <= hire.extend * (hire.min_days + max(notice - wait, 0)):  # one hire serves both tows
-                tugs = self._vessel_cost(strategy, name, 2 * passage + fetching + repair + home)
+                tugs = self._vessel_cost(strategy, task, name, 2 * passage + fetching + repair + home)
             else:
                 in_port += max(notice - wait, 0)
         at_quay = in_port + home - legs.home / HOURS_PER_DAY
