@@ -171,7 +171,7 @@ def gravest_job(farm: Farm, vessel: int, place: int, now: int) -> int:
     most = stake(farm, farm.jobs[place])
     for other in range(farm.tally.jobs):
         job = farm.jobs[other]
-        is_free = job.unit == NONE and not job.done and job.ready <= now
+        is_free = job.unit == NONE and not (job.done or job.working) and job.ready <= now
         if is_free and farm.rules.choices[farm.strategy, job.task, 0] == vessel and stake(farm, job) > most:
             place, most = other, stake(farm, job)
     return place

@@ -65,7 +65,7 @@ def _job_for(farm: Farm, vessel: int, number: int, now: int) -> int:
         job = farm.jobs[place]
         if job.unit == number and not job.working:
             return place
-        is_free = job.unit == NONE and not job.done and job.ready <= now
+        is_free = job.unit == NONE and not (job.done or job.working) and job.ready <= now
         if oldest == NONE and is_free and home_vessel(farm, job.task) == vessel:
             oldest = NONE if is_away(farm, job.turbine) else place
     return oldest

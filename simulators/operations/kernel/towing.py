@@ -93,12 +93,13 @@ def _demand(farm: Farm, tug: int, now: int) -> Calling:
     """
     terms, berths = _terms(farm, farm.strategy, tug), farm.rules.vessels[tug].berths
     notice = _notice(terms)
-    at_sea = ready = away = owed = repaired = 0
+    at_sea = ready = away = owed = repaired = awaited = 0
     oldest = first_ready = first_repaired = changes = NEVER
     for place in range(farm.tally.jobs):
         job = farm.jobs[place]
         if _holds_a_berth(job, tug):
             away += 1
+            awaited += job.leg == AT_QUAY and _is_worth_waiting(terms, job.planned - now)
             if job.leg != TOWED_IN and job.planned - notice > now:
                 changes = min(changes, job.planned - notice)
             elif job.leg != TOWED_IN:
@@ -121,7 +122,7 @@ def _demand(farm: Farm, tug: int, now: int) -> Calling:
     if away >= berths:
         at_sea, first_ready = 0, NEVER
     ready = min(ready, berths - away) + repaired
-    kept = away if terms.kind == CAMPAIGN else repaired
+    kept = away if terms.kind == CAMPAIGN else repaired + awaited
     return Calling(at_sea + owed, ready, oldest, min(first_ready, first_repaired), changes, owed, kept)
 
 
@@ -133,6 +134,12 @@ def _terms(farm: Farm, strategy: int, tug: int) -> Record:
 @compiled
 def _notice(terms: Record) -> int:
     return int(terms.lead_likely_hours + 0.5) * HOUR if terms.kind == SPOT else 0
+
+
+@compiled
+def _is_worth_waiting(terms: Record, wait: int) -> bool:
+    """A new order for the tow home would cost a minimum hire, and any days by which its notice outlasts the repair."""
+    return terms.extend != 0 and wait <= terms.minimum + max(_notice(terms) - wait, 0)
 
 
 @compiled

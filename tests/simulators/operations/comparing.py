@@ -15,6 +15,7 @@ from tests.simulators.operations.by_the_hour import draws_of, live
 from tests.simulators.operations.generated import Dice, simulator_on, study_keys
 from tests.simulators.operations.generated_clubs import with_clubs_and_shifts
 from tests.simulators.operations.generated_grids import with_grid
+from tests.simulators.operations.generated_tugs import with_tugs
 
 
 def ledger_of(simulator, strategies, lifetimes=1):
@@ -46,7 +47,16 @@ def books_of(ledger, first_year):
     }
 
 
-def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_grid=False, is_insured=False):
+def case(
+    seed,
+    *,
+    in_mid_life=False,
+    may_abandon=False,
+    with_clubs=False,
+    towing=False,
+    has_grid=False,
+    is_insured=False,
+):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
     keys, dice = study_keys(seed), Dice(f"case {seed}")
     of_turbines = len(keys["failures"])
@@ -54,6 +64,8 @@ def case(seed, *, in_mid_life=False, may_abandon=False, with_clubs=False, has_gr
         keys = with_grid(keys, seed)
     if with_clubs:
         keys = with_clubs_and_shifts(keys, seed)
+    if towing:
+        keys = with_tugs(keys, seed)
     factors = [dice.one(1, 1, 0.6, 1.7) for _ in keys["failures"]]
     options = {"model": dice.one("resample", "resample", "replay"), "rate_factors": factors}
     strategies = [dice.randrange(3) for _ in range(keys["life_years"])]

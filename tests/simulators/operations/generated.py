@@ -125,7 +125,7 @@ def _service(dice, names):
     return keys | _work(dice, names)
 
 
-def _hire(dice):
+def hire_terms(dice):
     lead = [None, 0.4, 6, 45, {"low": 1, "likely": 5, "high": 40}]
     kind = dice.one("spot", "spot", "spot", "campaign", "term", "own")
     keys = {"hire": kind, **dice.some(count=[None, None, 2, 3])}
@@ -150,7 +150,7 @@ def _strategy(dice, vessels, works, failures, earlier):
     hires = {}
     for name in vessels:
         keeps = name in earlier and dice.random() < 0.3
-        hires[name] = earlier[name] | dice.some(count=[None, 1, 2]) if keeps else _hire(dice)
+        hires[name] = earlier[name] | dice.some(count=[None, 1, 2]) if keeps else hire_terms(dice)
         if keeps and hires[name]["hire"] in ("term", "own"):
             hires[name] |= dice.some(lead_days=[None, 20])
     spare = dice.choice(list(vessels))

@@ -45,3 +45,8 @@ def test_they_agree_with_cables_and_substations(seed):
 def test_they_agree_on_what_is_claimed_from_insurers(seed):
     options = {"in_mid_life": seed % 4 == 3, "has_grid": seed % 3 < 2, "may_abandon": True}
     assert disagreements(*case(seed, is_insured=True, **options)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 2) or (7, 11, 36))
+def test_they_agree_with_tugs(seed):
+    assert disagreements(*case(seed, in_mid_life=seed % 4 == 3, may_abandon=True, towing=True)) == {}

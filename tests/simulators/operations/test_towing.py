@@ -49,6 +49,28 @@ def test_a_visit_in_calm_weather_with_spot_tugs_that_are_released_between_the_to
     assert life.total == pytest.approx(tugs + port + 7e4 + 500 * 94)
 
 
+@pytest.mark.parametrize(
+    ("keys", "call_outs", "in_port"),
+    [
+        ({"lead_days": 3}, 2, 72),  # waiting 40 h is longer than the delay of 32 h
+        ({"lead_days": 4}, 1, 40),
+        ({"lead_days": 4, "min_days": 0.5, "extend": False}, 2, 96),
+        ({"lead_days": 0, "min_days": 1.25}, 1, 40),  # 26 h of the repair outlast the first 30 h of hire
+    ],
+)
+def test_spot_tugs_wait_for_a_repair_only_if_a_new_order_would_take_longer(keys, call_outs, in_port):
+    life = lived(towing(SPOT | keys), [(100, 0)])
+    assert life.ledger.units["call_outs"].sum() == call_outs
+    assert life.hours("leaves port")[0] - life.hours("reaches port")[0] == in_port
+
+
+def test_a_lifting_vessel_that_is_taken_on_leaves_a_turbine_in_port_alone():
+    keys = rivals()
+    keys["strategies"]["s1"]["vessels"]["ship"] = TERM
+    life = lived(keys, [(YEAR - 30, 0)], strategies=[0, 1])
+    assert (life.hours("job done"), life.ledger.units["busy_hours"][0, 1].sum()) == ([YEAR + 40], 0)
+
+
 def test_the_crane_works_only_in_its_hours():
     """At the quay at 20:00 on day 4. Three days of 12 h, and 4 h on day 8."""
     life = lived(towing(port={"crane_hours": [6, 18]}), [(100, 0)])
@@ -75,7 +97,7 @@ def test_a_turbine_waits_at_sea_for_a_berth_and_the_quay_is_paid_once_for_two():
 def test_a_turbine_that_is_away_has_all_its_heavy_jobs_done_and_does_not_fail():
     modes = {"crack": TOWED | {"output_lost": 0.2}, "fault": TOWED, "other": TOWED}
     life = lived(towing(SPOT, failures=modes), [(100, 0, 0), (200, 0, 1), (400, 0, 2)])
-    assert life.hours("job done") == [356 + 240 + 14] * 2  # the tugs for the tow home need their 10 days
+    assert life.hours("job done") == [340 + 4 + 12 + 80 + 14] * 2
     assert life.hours_down["work"] == 80
     assert life.ledger.units["port_calls"].sum() == 1
     assert life.cost_of("parts").sum() == 14e4

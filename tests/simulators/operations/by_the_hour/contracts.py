@@ -9,7 +9,7 @@ def is_providers(farm, plan, name):
     """A vessel is the provider's if it has work, and all of that is in the contract's scope."""
     if not plan.cover.vessels or not (plan.cover.modes or any(task.work.is_grid for task in farm.tasks)):
         return plan.cover.vessels
-    is_lift = farm.portfolio.vessels[name].type == "lift"
+    is_lift = farm.portfolio.vessels[name].type != "crew"
     able = [(task, [each for each in task.work.vessel if each in plan.vessels]) for task in farm.tasks]
     work = [task for task, names in able if name in (names[:1] if is_lift else names)]
     return bool(work) and all(is_in_scope(task, plan.cover.modes) for task in work)
@@ -17,7 +17,7 @@ def is_providers(farm, plan, name):
 
 def answers_for(farm, job):
     cover, cause = job.covered & farm.cover(job.task), "parts" if farm.now < job.ready else job.cause
-    needs = {"vessel": {"vessels"}, "parts": {"parts"}}.get(cause, cover)
+    needs = {"vessel": {"vessels"}, "berth": {"vessels"}, "parts": {"parts"}}.get(cause, cover)
     return bool(cover & needs) and job.ready != math.inf
 
 

@@ -46,6 +46,7 @@ class Job:
     spell: tuple | None = None  # when today's team starts and stops
     at_work: bool = False
     at_work_since: int = 0
+    in_port: bool = False  # or under tow
     has_spare: bool = False
     is_left_over: bool = False  # its spare, which is not replaced
 
@@ -105,6 +106,8 @@ class Farm:
         self.rounds = {task: [] for task in self.services}  # when each fell due
         self.technicians_at_sea = 0
         self.clubs = {}  # that have been joined, by vessel
+        self.visits = []  # of turbines to port
+        self.settled = []  # lists of those whose tugs were given up together
         self.books = Counter()  # by the ledger's field, the year, the task or unit, and the season or cause
         self.events = []
 
@@ -168,13 +171,17 @@ class Farm:
     def job_on(self, task, turbine):
         return next((job for job in self.jobs if job.task == task and job.turbine == turbine), None)
 
+    def is_away(self, turbine):
+        return any(visit.lead.turbine == turbine for visit in self.visits)
+
     def has_work_under_way(self, turbine):
         return any(job.turbine == turbine and (job.at_work or job.spell is not None) for job in self.jobs)
 
     def free_technicians(self):
         if not self.portfolio.technicians:
             return math.inf
-        on_lifts = sum(job.work.technicians for job in self.jobs if job.at_work and not job.by_crew)
+        lifts = (job for job in self.jobs if job.at_work and not (job.by_crew or job.in_port))
+        on_lifts = sum(job.work.technicians for job in lifts)
         return self.portfolio.technicians.count - on_lifts - self.technicians_at_sea
 
     def book(self, field, *place, amount=1):

@@ -26,7 +26,11 @@ def waiting_for(farm, name):
         if farm.choices[job.task][0] == name
         and not job.is_abandoned
         and farm.now >= grid.calls_from(farm, job)
-        and (may_be_worked_on(farm, job.task) if job.by_crew else not job.at_work)
+        and (
+            may_be_worked_on(farm, job.task)
+            if job.by_crew
+            else not (job.at_work or farm.is_away(job.turbine))
+        )
     ]
     opened, ready = [job.opened for job in jobs], [job.ready for job in jobs]
     for task in farm.services:
@@ -217,7 +221,7 @@ def switch(farm, boat, terms):
             order(farm, boat)
 
 
-def pay(farm, hours):
+def pay(farm, hours, has_work):
     """For the time from now to the next moment at which anything can happen."""
     season, year = farm.month(farm.now) % 12 // 3, farm.now // YEAR
     last_year = farm.timeline.life_years - 1
@@ -228,7 +232,7 @@ def pay(farm, hours):
                 is_free = boat.terms.hire == "own" and not boat.is_busy(farm.now)
                 if farm.now < boat.lent_until and year <= last_year:
                     farm.book("lent_hours", boat.unit, amount=hours)
-                elif is_free and not waiting_for(farm, name).with_parts:
+                elif is_free and not has_work(farm, name):
                     farm.book("idle_hours", boat.unit, amount=hours)
     if farm.given_up:
         farm.given_up = [

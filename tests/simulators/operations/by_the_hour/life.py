@@ -9,6 +9,7 @@ from tests.simulators.operations.by_the_hour import (
     mid_life,
     services,
     spares,
+    tows,
     work,
 )
 from tests.simulators.operations.by_the_hour.farm import HOUR, YEAR, Farm
@@ -25,6 +26,7 @@ def live(simulator, luck, strategies, rate_factors=None):
         mid_life.catch_up(farm, simulator.start)
     for hour in range(timeline.start_hour, timeline.end_hour):
         if hour in reviews:
+            tows.review(farm, portfolio.plans[reviews[hour]])
             hire.review(farm, portfolio.plans[reviews[hour]])
             spares.review(farm)
         if farm.now % YEAR == 0:
@@ -34,6 +36,7 @@ def live(simulator, luck, strategies, rate_factors=None):
             for boat in (boat for boats in farm.fleets.values() for boat in boats):
                 hire.book_commitment(farm, boat, "bound")
         start_hour(farm)
+        tows.pass_an_hour(farm)
         pass_time(farm)
         while farm.now % HOUR:
             work.end_and_start_spells(farm)
@@ -47,14 +50,15 @@ def live(simulator, luck, strategies, rate_factors=None):
 
 def run_out_commitments(farm):
     """Beyond the end of life, for the hire that is still owed and the work in hand."""
-    farm.jobs = [job for job in farm.jobs if job.at_work]
+    farm.jobs = [job for job in farm.jobs if job.at_work and not job.in_port]
+    tows.run_out(farm)
     for job in farm.jobs:
         if job.by_crew:
             job.left = job.spell[1] - farm.now
     while hire.is_still_owed(farm) or any(job.left for job in farm.jobs):
         for job in farm.jobs:
             job.at_work = job.left > 0
-        hire.pay(farm, 1)
+        hire.pay(farm, 1, has_work)
         work.work_on(farm, HOUR)
         farm.now += HOUR
 
@@ -62,24 +66,37 @@ def run_out_commitments(farm):
 def start_hour(farm):
     if farm.now // HOUR % 24 == farm.portfolio.shift_hours[1] % 24:
         farm.technicians_at_sea = 0
+    tows.move_on(farm)
     work.end_and_start_spells(farm)
     failing.fail_and_warn(farm)
     services.fall_due(farm)
-    move_vessels(farm, "crew", "lift")
+    while move_vessels(farm, "crew", "lift", "tow"):
+        pass
     if crews.send_crews(farm):
         work.end_and_start_spells(farm)
         move_vessels(farm, "crew")
 
 
 def move_vessels(farm, *types):
-    """In the study's order, and each until nothing more happens to it."""
+    """In the study's order, and each until nothing more happens to it. Stops to say so if tugs did anything."""
     for name, boats in farm.fleets.items():
         events = None
         while boats[0].terms and boats[0].vessel.type in types and events != len(farm.events):
             events = len(farm.events)
+            if boats[0].vessel.type == "tow":
+                if tows.tow(farm, name) or events != len(farm.events):
+                    return True
+                break
             hire.come_and_go(farm, name)
             if boats[0].vessel.type == "lift":
                 lifts.lift(farm, name)
+    return False
+
+
+def has_work(farm, name):
+    if farm.portfolio.vessels[name].type == "tow":
+        return tows.turbines_ready(farm, name)
+    return hire.waiting_for(farm, name).with_parts
 
 
 def pass_time(farm):
@@ -87,7 +104,7 @@ def pass_time(farm):
     for job in farm.jobs:
         if job.spell:
             until = min(until, job.spell[1] if job.at_work else job.spell[0])
-    hire.pay(farm, (until - farm.now) / HOUR)
+    hire.pay(farm, (until - farm.now) / HOUR, has_work)
     work.work_on(farm, until - farm.now)
     work.lose_output(farm, (until - farm.now) / HOUR)
     grid.lose_output(farm, (until - farm.now) / HOUR)

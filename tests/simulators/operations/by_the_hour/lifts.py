@@ -37,7 +37,8 @@ def lift(farm, name):
 
 
 def is_free_for(farm, job, name):
-    return not job.boat and job.ready <= farm.now and farm.choices[job.task][0] == name
+    is_free = not (job.boat or farm.is_away(job.turbine))
+    return is_free and job.ready <= farm.now and farm.choices[job.task][0] == name
 
 
 def take(farm, boat, job):
@@ -66,5 +67,6 @@ def wanted_for_lifts(farm, until):
         job.work.technicians
         for job in farm.jobs
         if not job.by_crew and not job.at_work and job.cause == "weather"
+        if job.boat and job.boat.vessel.type == "lift"
         if any(has_window(farm, job, hour) for hour in hours)
     )

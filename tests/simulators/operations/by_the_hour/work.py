@@ -20,7 +20,8 @@ def end_and_start_spells(farm):
     for job in list(farm.jobs):
         if job.at_work and (not job.left or (job.spell and job.spell[1] == farm.now)):
             farm.log("work pauses" if job.left else "job done", job, job.boat)
-            job.boat.job = None
+            if job.boat:
+                job.boat.job = None
             job.at_work, job.spell, job.boat, job.cause = False, None, None, "shift"
             if not job.left:
                 farm.jobs.remove(job)
@@ -36,7 +37,7 @@ def end_and_start_spells(farm):
 def work_on(farm, minutes):
     """Hours of work are booked to the year in which their spell began."""
     for job in farm.jobs:
-        if job.at_work and job.left:
+        if job.at_work and job.left and not job.in_port:
             is_calm = job.by_crew or farm.is_workable(job.boat.vessel, job.site, farm.now // HOUR)
             spent = min(minutes, job.left)
             job.left -= spent * is_calm
