@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 from simulators.operations.kernel import compiling
-from simulators.operations.kernel.reference import by_reference
+from simulators.operations.kernel.compiling import by_reference
 
 
 def test_the_weather_generators_need_no_cache_folder_and_are_always_compiled():

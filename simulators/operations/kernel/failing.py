@@ -6,7 +6,6 @@ import numpy as np
 
 from simulators.operations.kernel.claims import disclose, open_claim
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.last_years import is_worth_forestalling, supply_or_abandon
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
@@ -29,6 +28,7 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
+from simulators.operations.kernel.spares import is_worth_forestalling, supply_or_abandon
 
 _SEEN = -1  # the draw that says whether monitoring sees a failure. Those from 0 are a part's phases
 

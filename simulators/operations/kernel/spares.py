@@ -1,8 +1,11 @@
-"""Spare parts: a shelf for each failure mode, which the sites share and keep at the strategy's base stock.
+"""Where a job's parts come from: its own order, a shelf of spares, or nowhere if it is too late to be worth doing.
 
+Each failure mode has a shelf, which the sites share and keep at the strategy's base stock.
 A shelf's slots hold the times at which its parts are due: those that no job has taken, there or on order.
 A job takes the first that is due, and the part that it orders goes into that slot. Parts beyond the strategy's
 stock are left over from an earlier one, and are used up with no order.
+
+An abandoned job's parts never come, so no vessel or crew takes it on, and it only books its losses.
 """
 
 from simulators.operations.kernel.compiling import compiled
@@ -86,3 +89,47 @@ def _parts_on(farm: Farm, number: int) -> int:
     for slot in range(shelf.first_slot, shelf.first_slot + shelf.slots):
         parts += farm.stock[slot] != NEVER
     return parts
+
+
+@compiled
+def supply_or_abandon(farm: Farm, job: Record, now: int) -> None:
+    """A job that has just opened."""
+    if _is_too_late(farm, job.task, job.opened):
+        await_parts(farm, job, NEVER, now)
+    else:
+        take_spare(farm, job, now)
+
+
+@compiled
+def is_worth_forestalling(farm: Farm, task: int, turbine: int, due: int, now: int) -> bool:
+    """A repair ahead earns nothing until the failure was due, and nothing on a turbine that is left down."""
+    if not farm.rules.strategies[farm.strategy].abandons:
+        return True
+    for place in range(farm.tally.jobs if farm.scratch.jobs_on[turbine] else 0):
+        job = farm.jobs[place]
+        if job.turbine == turbine and job.ready == NEVER and farm.rules.tasks[job.task].loss == 1:
+            return False
+    last_restart = max(farm.rules.last_repairs[farm.strategy, task].restart, _last_failure(farm, task))
+    return not _is_too_late(farm, task, now) and due <= last_restart
+
+
+@compiled
+def take_up_again(farm: Farm, now: int) -> None:
+    """At a review: the abandoned jobs that still pay under the strategy taken on. Their parts are ordered now."""
+    for place in range(farm.tally.jobs):
+        job = farm.jobs[place]
+        if job.ready == NEVER and now <= _last_failure(farm, job.task):
+            await_parts(farm, job, now + farm.rules.tasks[job.task].parts_lead, now)
+            take_spare(farm, job, now)
+
+
+@compiled
+def _is_too_late(farm: Farm, task: int, time: int) -> bool:
+    abandons = farm.rules.strategies[farm.strategy].abandons != 0
+    return abandons and time > _last_failure(farm, task)
+
+
+@compiled
+def _last_failure(farm: Farm, task: int) -> int:
+    last = farm.rules.last_repairs[farm.strategy, task]
+    return last.failure_with_spare if has_left_over(farm, task) else last.failure

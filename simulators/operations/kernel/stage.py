@@ -11,13 +11,12 @@ from simulators.operations.kernel import (
     failing,
     grid,
     hire,
-    last_years,
     lifting,
     spares,
     towing,
     work,
 )
-from simulators.operations.kernel.compiling import cached, compiled
+from simulators.operations.kernel.compiling import by_reference, cached, compiled
 from simulators.operations.kernel.crews import sail
 from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
 from simulators.operations.kernel.records import (
@@ -31,7 +30,6 @@ from simulators.operations.kernel.records import (
     Rules,
     Scratch,
 )
-from simulators.operations.kernel.reference import by_reference
 from simulators.operations.kernel.weather import mwh_before
 
 
@@ -102,7 +100,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     if grid.has_grid(farm):
         grid.find_outages(farm, now)
     spares.stock_up(farm, now)
-    last_years.take_up_again(farm, now)
+    spares.take_up_again(farm, now)
     for place in range(len(down) if now == rules.starts else 0):
         job = open_job(farm, down[place].task, down[place].turbine, down[place].hour * HOUR, now)
         job.struck, job.covered = True, 0 if previous == NO_STRATEGY else rules.cover[previous, job.task]
@@ -110,7 +108,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
         if job.covered:  # the provider owes this repair, whether or not it would pay the owner
             spares.take_spare(farm, job, now)
         else:
-            last_years.supply_or_abandon(farm, job, now)
+            spares.supply_or_abandon(farm, job, now)
         claims.open_claim(farm, job, previous, job.opened)
         reblame(farm, job, now)
     for vessel_number in range(len(rules.vessels)):
