@@ -47,6 +47,14 @@ def with_error(figure: "Estimate", currency: str) -> str:
     return money(figure.mean, currency) + error
 
 
+def saves(saving: "Estimate", currency: str, rival: str = "") -> str:
+    """saves £2m ± £151k on x or, where that would be negative, costs £2m ± £151k more than x."""
+    amount = with_error(saving._replace(mean=abs(saving.mean)), currency)
+    if saving.mean < 0:
+        return f"costs {amount} more" + f" than {rival}" * bool(rival)
+    return f"saves {amount}" + f" on {rival}" * bool(rival)
+
+
 def percent(share: float) -> str:
     """A chance, never rounded to certainty or to nothing."""
     if 0 < share < 0.001:
@@ -56,9 +64,9 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 0.001 <= share < 0.0995 or 0.99 < share <= 0.999 else f"{share:.0%}"
 
 
-def counted(number: int, noun: str) -> str:
+def counted(number: float, noun: str) -> str:
     """1 failure, 1,200 failures."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,.12g} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(items: Iterable[str], last: str = "and") -> str:

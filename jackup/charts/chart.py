@@ -11,8 +11,9 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 
-from jackup.charts.lettering import Drawing, fitted, text_size_in
+from jackup.charts.lettering import Drawing, fitted, font_families, text_size_in
 from jackup.charts.style import PLAIN_TEXT
 
 WIDTH_IN = 4.4  # about a phone's screen, so that text there keeps its size
@@ -98,6 +99,7 @@ def figure_of(chart: Chart) -> tuple[Figure, float]:
     axes.set(xlabel="", ylabel="")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_label_coords(0, 0)
+    _find_fonts(figure)
     return figure, heading
 
 
@@ -122,11 +124,18 @@ def paint_on(chart: Chart, axes: Axes) -> None:
             )
             for text, label in zip(legend.get_texts(), labels, strict=True):
                 text.set(text=label, size=SMALL_POINTS)  # a legend would drop a name that starts with _
+    _find_fonts(axes)
     if chart.is_drawing:
         axes.set_aspect("equal")
         shrink = min(width / chart.width_in, height / chart.height_in)
         for text in axes.texts[:-1]:  # the last is the note
             text.set_fontsize(float(text.get_fontsize()) * shrink)
+
+
+def _find_fonts(drawn: Figure | Axes) -> None:
+    for text in drawn.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(font_families(text.get_text()))
 
 
 def _heading(chart: Chart, width_in: float) -> tuple[str, str]:

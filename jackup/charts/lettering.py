@@ -2,15 +2,18 @@
 
 import textwrap
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
+import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, fontManager, get_font
 from matplotlib.textpath import text_to_path
 
 from jackup.words import printable
 
+_USUAL_FONT = "DejaVu Sans"
 _MOST_LETTERS = 120
 _MOST_LETTERS_FITTED = 2000
 
@@ -38,11 +41,40 @@ def text_size_in(text: str, points: float, *, bold: bool = False) -> tuple[float
 @lru_cache(maxsize=1024)
 def _advance(letter: str, bold: bool) -> float:
     """The width of a letter as a share of the font size. Measuring whole labels would take much longer."""
-    font = FontProperties(size=1, weight="bold" if bold else "normal")
+    font = FontProperties(family=font_families(letter), size=1, weight="bold" if bold else "normal")
     pair, bars = (
         text_to_path.get_text_width_height_descent(s, font, False)[0] for s in (f"|{letter}|", "||")
     )
     return 1.03 * float(pair - bars)
+
+
+def font_families(text: str) -> list[str]:
+    """The usual ones, and then an installed font for any letters that DejaVu Sans lacks."""
+    others = (_family_with(letter) for letter in text if not letter.isascii())
+    return [*mpl.rcParams["font.family"], *dict.fromkeys(filter(None, others))]
+
+
+@lru_cache(maxsize=4096)
+def _family_with(letter: str) -> str | None:
+    found = next((family for family in _families() if ord(letter) in _letters_of(family)), None)
+    return None if found == _USUAL_FONT else found
+
+
+@cache
+def _families() -> dict[str, str]:
+    """Each one's file. The usual one is first, and then those with no serifs. Last Resort has only boxes."""
+    fonts = [
+        f for f in fontManager.ttflist if f.style == "normal" and not f.name.startswith(("Last Resort", "cm"))
+    ]
+    fonts.sort(key=lambda f: (f.name != _USUAL_FONT, "Sans" not in f.name, f.name, f.weight == 400, f.fname))
+    return {font.name: font.fname for font in fonts}
+
+
+@cache
+def _letters_of(family: str) -> frozenset[int]:
+    with suppress(OSError, RuntimeError):  # it has been removed, or can't be scaled
+        return frozenset(get_font(_families()[family]).get_charmap())
+    return frozenset()
 
 
 def fitted(text: str, width_in: float, points: float, *, bold: bool = False, most_lines: int = 8) -> str:

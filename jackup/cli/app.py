@@ -3,9 +3,10 @@
 import io
 import sys
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from jackup.errors import InputError
 from jackup.terminal.console import tell
@@ -18,9 +19,30 @@ COMMANDS = (
 )  # fmt: skip
 FOLDERS = {name: name for name in COMMANDS} | {"import": "import_wombat"}  # Python keeps that word for itself
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+def _with_plain_flags(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show a flag's type, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = " "
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_flags(super().get_params(ctx))
+
+
+app = typer.Typer(cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _name, _folder in FOLDERS.items():
-    app.command(_name)(getattr(import_module(f"jackup.commands.{_folder}.cli"), f"{_folder}_command"))
+    app.command(_name, cls=_Command)(
+        getattr(import_module(f"jackup.commands.{_folder}.cli"), f"{_folder}_command")
+    )
 
 
 def _show_version(asked: bool) -> None:

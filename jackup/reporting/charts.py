@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from jackup.charts.chart import Chart
 from jackup.charts.lanes import Bar, Lane, lanes_chart
 from jackup.charts.scales import Scale, scale_over, share_words
+from jackup.labels import capitalised
 from jackup.words import money, percent
 
 MOST_BARS = 12
@@ -25,7 +26,11 @@ def shares_chart(
 ) -> Chart:
     """A bar for each of the first few. `pale` is the label of one that differs in kind."""
     lanes = [
-        Lane(label, percent(max(share, 0)), [Bar(0, share, PALE_SLATE if label is pale else SLATE)])
+        Lane(
+            capitalised(label),
+            percent(max(share, 0)),
+            [Bar(0, share, PALE_SLATE if label is pale else SLATE)],
+        )
         for label, share in shares[:MOST_BARS]
     ]
     return lanes_chart(name, title, note, lanes, Scale(0, 1, share_words))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.measures.estimates import Estimate
+from jackup.labels import capitalised
 from jackup.reporting.parts import Cell, Column, Table
 from jackup.words import money, percent, with_error
 
@@ -65,7 +66,9 @@ def ranges_table(ranges: Mapping[str, RangeEffect]) -> Table:
     )
     columns = [Column("Range"), Column("Share of the variance", "chance")]
     columns += [Column("Worth knowing now", "money")] * any(e.value_of_knowing is not None for _, e in ranked)
-    rows: list[list[Cell]] = [[name, each.share_of_spread, each.value_of_knowing] for name, each in ranked]
+    rows: list[list[Cell]] = [
+        [capitalised(name), each.share_of_spread, each.value_of_knowing] for name, each in ranked
+    ]
     return Table(
         "Ranges",
         "The ranges, in the order in which to get quotes",

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field
 
 from jackup.dates import Calendar
+from jackup.labels import Labels
 from jackup.readers.power_curve import BUNDLED_CURVES
 from jackup.readers.text import at_home
 from jackup.readers.weather.bundled import NORA10
@@ -48,6 +49,13 @@ class AboutStudy(Stored):
     settings_sha256: str
     inputs: list[InputFile]
     warnings: list[str]
+
+    @property
+    def labels(self) -> Labels:
+        return Labels(
+            (each.key[:-1], str(each.value) if each.key[-1] == "label" and each.value else None)
+            for each in self.settings
+        )
 
     @property
     def calendar(self) -> Calendar:

@@ -6,7 +6,7 @@ from datetime import date
 from decision.framing.strategies import Strategy
 from jackup.dates import UNDATED, Calendar, day_words
 from jackup.reporting.stored import Stored
-from jackup.words import listed, money
+from jackup.words import counted, listed, money
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
 from simulators.operations.hires import is_framework
 from simulators.operations.portfolio import Cover, Portfolio
@@ -97,7 +97,7 @@ def acting_words(act_days_ahead: Mapping[str, float]) -> list[str]:
     for name, days in act_days_ahead.items():
         names.setdefault(days, []).append(name)
     return [
-        f"Under {listed(its)}, a warning is acted on {days:g} day{'s' * (days != 1)} before the failure is due."
+        f"Under {listed(its)}, a warning is acted on {counted(days, 'day')} before the failure is due."
         if days
         else f"Under {listed(its)}, warnings are not acted on."
         for days, its in names.items()
@@ -129,12 +129,11 @@ def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[st
         owners = sentences if cover.modes or not cover.vessels else []
         sentences = [f"A service contract{scope} at {fee} per turbine-year{promise}", *owners]
     if monitoring := strategy.monitoring:
-        sentences.append(
-            f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {monitoring.days_ahead:g} days ahead"
-        )
+        days = counted(monitoring.days_ahead, "day")
+        sentences.append(f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {days} ahead")
     if (shift := strategy.second_shift) and shift.technicians:
         served = f", from the {listed(shift.vessels)}" if shift.vessels else ""
-        sentences.append(f"A second shift of {shift.technicians:,} technicians{served}")
+        sentences.append(f"A second shift of {counted(shift.technicians, 'technician')}{served}")
     if kept := [f"{spares.stock:,} × {mode}" for mode, spares in strategy.spares.items() if spares.stock]:
         sentences.append(f"Keep spares in stock: {listed(kept)}")
     if strategy.repair_while_it_pays:

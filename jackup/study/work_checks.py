@@ -7,7 +7,7 @@ from decision.framing.strategies import Strategy
 from jackup.errors import suggest
 from jackup.readers.mistakes import Checks
 from jackup.study.keys import Site, StudyKeys
-from jackup.words import listed
+from jackup.words import counted, listed
 from simulators.clock import HOURS_PER_DAY
 from simulators.inputs import ModelError
 from simulators.operations.grid import COUNT_KEYS, LENGTH_KEYS
@@ -46,9 +46,8 @@ def check_work(study: StudyKeys, checks: Checks) -> None:
             _check_part(site, study.sites[site], key[-1], work)
         with checks.one():
             if study.technicians and work.technicians > study.technicians.count:
-                fault = (
-                    f"this needs {work.technicians} technicians, but the pool has {study.technicians.count}"
-                )
+                team = counted(work.technicians, "technician")
+                fault = f"this needs {team}, but the pool has {study.technicians.count}"
                 checks.add(
                     f"{fault}. Raise technicians.count, or make the team smaller.", *key, "technicians"
                 )
@@ -99,12 +98,14 @@ def _check_layout(site: Site, checks: Checks, *key: str) -> None:
 def _check_strings(site: Site) -> None:
     if isinstance(site.strings, tuple) and sum(site.strings) != site.turbines:
         raise ModelError(
-            f"these hold {sum(site.strings)} turbines, and the site has {site.turbines}. Make them agree.",
+            f"these hold {counted(sum(site.strings), 'turbine')}, and the site has {site.turbines}. Make them agree.",
             "strings",
         )
     strings = len(site.strings) if isinstance(site.strings, tuple) else site.strings or site.turbines
     if strings > site.turbines:
-        raise ModelError(f"{site.turbines} turbines can't make {strings} strings. Give fewer.", "strings")
+        raise ModelError(
+            f"{counted(site.turbines, 'turbine')} can't make {strings} strings. Give fewer.", "strings"
+        )
     if (site.substations or 1) > strings:
         what = "strings" if site.strings else "turbines"
         raise ModelError(f"with {strings} {what}, a substation would serve none. Give fewer.", "substations")
@@ -221,7 +222,9 @@ def _check_crew_vessel(
         return
     with checks.one():
         if work.technicians > vessel.seats:
-            fault = f"this needs {work.technicians} technicians, but '{name}' has {vessel.seats} seats"
+            fault = (
+                f"this needs {work.technicians} technicians, but '{name}' has {counted(vessel.seats, 'seat')}"
+            )
             checks.add(f"{fault}. Give it more seats, or make the team smaller.", *key, "technicians")
     start, end = (study.technicians or Technicians(count=0)).shift_hours
     if 0 < end - start < (hours := hours_needed(vessel, study.sites[site])):

@@ -146,8 +146,9 @@ def _about_one_period(part: LogPart, at: str) -> Iterator[str]:
     ):
         if chance < _UNLIKELY_SILENCE and years > _SHORTEST_SILENCE_YEARS:
             yield (
-                f"{part.log.path}: there is no failure{at} {when}, which is unlikely beside the rest. Those "
-                f"{years:.2g} years count as evidence of a low rate. If the log {fix}."
+                f"{part.log.path}: there is no failure{at} {when}, which is unlikely beside the rest. "
+                f"That time, {counted(float(f'{years:.2g}'), 'year')}, counts as evidence of a low rate. "
+                f"If the log {fix}."
             )
 
 

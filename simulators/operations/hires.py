@@ -25,6 +25,10 @@ from simulators.operations.kernel.records import CAMPAIGN, OWN, SPOT, TERM
 _Days = Annotated[Number, Field(ge=0, le=100 * DAYS_PER_YEAR)]
 
 
+def _counted(number: float, noun: str) -> str:
+    return f"{number:,g} {noun}{'s' * (number != 1)}"
+
+
 class LeadTime(Model):
     """Days from order to arrival, drawn for each order from a triangular distribution."""
 
@@ -37,6 +41,12 @@ class LeadTime(Model):
         if not self.low <= self.likely <= self.high:
             raise ModelError("the three lead times are out of order. Make low ≤ likely ≤ high.")
         return self
+
+    @property
+    def notice(self) -> str:
+        if self.low < self.high:
+            return f"{self.low:g} to {self.high:g} days' notice (most likely {self.likely:g})"
+        return "a day's notice" if self.likely == 1 else f"{self.likely:g} days' notice"
 
     @classmethod
     def of(cls, days: "float | LeadTime") -> "LeadTime":
@@ -118,10 +128,10 @@ class Shareable(_Hire):
         others = self.others or Others()
         work = "work like this farm's, in proportion to their share"
         if others.turbines is not None:
-            work = f"the work of {others.turbines:,} turbines like this farm's"
+            work = f"the work of {_counted(others.turbines, 'turbine')} like this farm's"
         elif others.jobs_per_year is not None:
-            work = f"{others.jobs_per_year:g} jobs a year"
-        transit = f"{others.transit_hours:g} hours" if others.transit_hours else "no time"
+            work = f"{_counted(others.jobs_per_year, 'job')} a year"
+        transit = _counted(others.transit_hours, "hour") if others.transit_hours else "no time"
         return f". The club's other members bring {work}, and it takes {transit} to move between members"
 
 
@@ -234,9 +244,8 @@ class SpotHire(Agreement):
     def words(self, vessel: str) -> str:
         when = "a turbine needs it" if self.batch == 1 else f"{self.batch:,} turbines wait"
         if self.batch > 1 and self.max_wait_days is not None:
-            when += f", or one has waited {self.max_wait_days:g} days"
-        lead_days = LeadTime.of(self.lead_days).likely
-        notice = f", at {lead_days:g} days' notice" * bool(lead_days)
+            when += f", or one has waited {_counted(self.max_wait_days, 'day')}"
+        notice = f", at {LeadTime.of(self.lead_days).notice}" * bool(LeadTime.of(self.lead_days).high)
         season = ", in season only" * bool(self.months)
         framework = f", under a framework{self._signed_words()}" * (self.retainer_per_year is not None)
         return f"Hire {vessel} when {when}{notice}{season}{framework}"
@@ -276,7 +285,7 @@ class CampaignHire(Charter):
 
     def words(self, vessel: str) -> str:
         months = " and ".join(MONTH_NAMES[month - 1] for month in self._months)
-        return f"Charter {vessel} for {self.days:g} days from each {months}"
+        return f"Charter {vessel} for {_counted(self.days, 'day')} from each {months}"
 
 
 class TermHire(Shareable, Agreement):

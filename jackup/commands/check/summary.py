@@ -16,7 +16,7 @@ def say_summary(checked: Checked) -> None:
             ("Turbines", str(checked.turbines)),
             ("Failures per turbine-year", listed(rates)),
             *[("Grid failures per site-year", listed(of_grid))] * bool(of_grid),
-            ("Usable weather", f"{checked.weather_years:.3g} years"),
+            ("Usable weather", counted(float(f"{checked.weather_years:.3g}"), "year")),
             ("Strategies", listed(checked.strategies)),
             *[("Candidates to tune", listed(to_tune))] * bool(to_tune),
             *_today(checked),

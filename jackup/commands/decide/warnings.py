@@ -52,7 +52,8 @@ def _ties(workings: Workings) -> Iterator[str]:
 def decision_warnings(workings: Workings) -> Iterator[str]:
     study, advice = workings.study, workings.advice
     if workings.tables.simulated and study.lifetimes < FEWEST_TRUSTED:
-        yield f"{study.lifetimes} lifetimes are too few to trust the errors or the risk. Use 1,000 for a decision."
+        lifetimes = "1 lifetime is" if study.lifetimes == 1 else f"{study.lifetimes} lifetimes are"
+        yield f"{lifetimes} too few to trust the errors or the risk. Use 1,000 for a decision."
     yield from _ties(workings)
     if advice.is_misjudged:
         yield misjudged_words(workings.cost(advice.advised), workings.expected_cost, study.currency)

@@ -106,4 +106,4 @@ def day_rate_chart(quotes: pd.DataFrame, curve: DayRateCurve) -> Chart:
 
 def _length_words(log_days: float) -> str:
     days = round(np.exp(log_days))
-    return _LENGTHS.get(days, f"{days:,} days")
+    return _LENGTHS.get(days, counted(days, "day"))

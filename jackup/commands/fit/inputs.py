@@ -18,7 +18,7 @@ from jackup.readers.logs.units import UNITS_PER_YEAR
 from jackup.readers.tables.body import NO_ROWS
 from jackup.readers.tables.cells import name_lines
 from jackup.readers.tables.dates import is_date
-from jackup.words import listed
+from jackup.words import counted, listed
 from simulators.clock import age_years
 from simulators.failures.exposure import ExposureByAge, Spells
 from simulators.inputs import FloatArray
@@ -118,7 +118,7 @@ def _fleet(log: FailureLog, turbines: int | None, notes: list[str]) -> pd.DataFr
     observed = named.index.isin(log.events["turbine"]) | named["observed_to"].notna().to_numpy()
     if observed.sum() > turbines:
         raise InputError(
-            f"{log.path}: the log follows {observed.sum()} turbines, but --turbines is {turbines}. "
+            f"{log.path}: the log follows {counted(observed.sum(), 'turbine')}, but --turbines is {turbines}. "
             "Correct it."
         )
     named = pd.concat([named[observed], named[~observed]]).iloc[: int(turbines)]
@@ -168,7 +168,7 @@ def _origin(
         middle = fleet["commissioned"].median().floor("D")
         if unknown := fleet["commissioned"].isna().sum():
             notes.append(
-                f"The {unknown} turbines with no date of commissioning were given the others' median, "
+                f"The {counted(unknown, 'turbine')} with no date of commissioning took the others' median, "
                 f"{middle.date()}. Give --commissioned for another."
             )
         return middle

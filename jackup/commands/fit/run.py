@@ -13,6 +13,7 @@ from jackup.readers.logs.common_sense import beyond_belief
 from jackup.readers.logs.failure_log import read_failure_log
 from jackup.readers.logs.options import LogOptions
 from jackup.readers.tables.cells import name_lines
+from jackup.words import counted
 from simulators.failures.component_fit import ComponentFit, fit_component
 from simulators.failures.goodness import expected_by_turbine, turbines_alike
 from simulators.inputs import FloatArray
@@ -111,7 +112,7 @@ def _gap_warnings(history: FailureHistory) -> list[str]:
         (1 - up_to_last, history.exposure.oldest - last, "last", "ended earlier, correct --as-of"),
     )
     return [
-        f"There is no failure in the {which} {years:.2g} years of observation. If the log {fix}."
+        f"There is no failure in the {which} {counted(float(f'{years:.2g}'), 'year')} of observation. If the log {fix}."
         for share, years, which, fix in gaps
         if (1 - share) ** len(history.failures) < _GAP_P and years > 0.1
     ]

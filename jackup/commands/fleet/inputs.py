@@ -19,7 +19,7 @@ from jackup.study.keys import DiscountRate, Price, Site
 from jackup.study.loading import DATA
 from jackup.study.weather import check_files
 from jackup.study.work_checks import work_of
-from jackup.words import printable
+from jackup.words import counted, printable
 from simulators.inputs import Model, ModelError, Money, Number, Share, Whole, steps_start_at_0
 from simulators.operations.tasks import FailureMode, Service, Technicians
 
@@ -114,7 +114,7 @@ class FleetFile(Model):
 
     def _check_steps(self, site: FleetSite, *key: str) -> None:
         if site.start_year >= self.life_years:
-            fault = f"the site would start after the plan's {self.life_years:g} years"
+            fault = f"the site would start after the plan's {counted(self.life_years, 'year')}"
             raise ModelError(f"{fault}. Start it sooner, or raise life_years.", *key, "start_year")
         for year in site.extensions:
             if year not in map(str, range(site.start_year + 1, self.whole_years)):
@@ -136,7 +136,7 @@ class FleetFile(Model):
             fix = "Give a day_rate" + " here, or the vessel's value" * (vessel.type == "lift")
             raise ModelError(f"this charter has no price. {fix}.", *key, "charter")
         if vessel.own and vessel.own.age_years + self.whole_years > vessel.own.life_years:
-            fault = f"the vessel wouldn't last the plan's {self.whole_years} years"
+            fault = f"the vessel wouldn't last the plan's {counted(self.whole_years, 'year')}"
             raise ModelError(f"{fault}. Give a younger vessel, or a longer life.", *key, "own", "life_years")
         if vessel.base is not None and vessel.base not in self.bases:
             raise ModelError(

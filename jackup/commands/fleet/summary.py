@@ -2,7 +2,7 @@
 
 from jackup.commands.fleet.result import FleetResult
 from jackup.terminal.console import say, say_table
-from jackup.words import counted, listed, money, with_error
+from jackup.words import counted, listed, money, saves, with_error
 
 
 def say_fleet(result: FleetResult) -> None:
@@ -58,7 +58,7 @@ def _say_values(result: FleetResult) -> None:
     else:
         again = ""
         if result.fresh and result.fresh.vss and result.fresh.vss.mean:
-            again = f" On the fresh scenarios it saves {with_error(result.fresh.vss, result.currency)}."
+            again = f" On the fresh scenarios it {saves(result.fresh.vss, result.currency)}."
         say(f"VSS, the saving on a plan made for the mean: {amount(result.vss, result.vss_bounds)}.{again}")
     if result.evpi is not None and result.evpi_bounds:
         say(f"EVPI, what perfect foresight would save: {amount(result.evpi, result.evpi_bounds)}.")

@@ -15,7 +15,7 @@ from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras
 from jackup.reporting.terms import LastRepair, acting_words
-from jackup.words import CAUSE_WORDS, listed, money, percent, with_error
+from jackup.words import CAUSE_WORDS, listed, money, percent, saves
 
 # `simulate` shares its folder with `decide`, so its files have other names.
 _CHARTS = ("costs", "spread", "years", "modes", "sites", "availability", "downtime", "vessels", "cash_budget")
@@ -143,8 +143,8 @@ class StoredSimulation(Heading):
     def sharing_words(self) -> list[str]:
         if not self.sharing_saves:
             return []
-        saving = with_error(self.sharing_saves, self.currency)
-        return [f"Sharing saves {saving} on each site having its own vessels and technicians."]
+        apart = "each site having its own vessels and technicians"
+        return [f"Sharing {saves(self.sharing_saves, self.currency, apart)}."]
 
 
 class SimulationFile(StoredSimulation):

@@ -15,7 +15,7 @@ from jackup.commands.sweep.words import (
 from jackup.reporting.terms import acting_words
 from jackup.study.model import Study
 from jackup.terminal.console import say, say_table
-from jackup.words import listed, money, with_error
+from jackup.words import listed, money, saves, with_error
 
 _MOST_ROWS = 12
 
@@ -95,7 +95,8 @@ def _say_best(best: Best, study: Study) -> None:
         say("That and the gaps below are by certainty equivalent. The table has average costs.")
     if best.saves.mean or not best.confirmed:
         verdict = "Fresh lifetimes confirm it" if best.confirmed else "Fresh lifetimes don't confirm it"
-        say(f"{verdict}: it saves {with_error(best.saves, currency)} on the study's own values.")
+        saving = saves(best.saves, currency, "the study's own values")
+        say(f"{verdict}: it {saving}.")
     if best.runner_up and best.lead:
         verb = "It leads" if best.lead.is_clearly_positive else "Fresh lifetimes can't separate it from"
         say(f"{verb} {point_label(best.runner_up)}: the gap is {with_error(best.lead, currency)}.")

@@ -16,6 +16,7 @@ from jackup.commands.update.factors import factor_blocks
 from jackup.commands.update.logged_words import factor_words, logged_sentence, sureness_sentence
 from jackup.commands.update.stored import UpdateFile
 from jackup.dates import day_words
+from jackup.labelled import with_labels
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table
 from jackup.reporting.terms import acting_facts, last_repair_facts
@@ -26,6 +27,7 @@ _STATE_LINES = (("#5F88B3", "--"), ("#8A8F96", "-"), ("#B08A45", "-."), (SLATE, 
 
 
 def update_document(stored: UpdateFile) -> Document:
+    stored = with_labels(stored, stored.report.study.labels)
     view, best = View(stored.decision, stored.report), stored.decision.recommendation.strategy
     cost, bad_case, tail, *last = opening.headlines(view, "decision.")
     policy = policy_section(view, Block(opening.choices_chart(view), [opening.later_sentence(view)]))
@@ -35,10 +37,12 @@ def update_document(stored: UpdateFile) -> Document:
         sentences=[
             change_sentence(stored),
             action_sentence(view, stored.current, stored.saving),
+            *opening.saving_sentences(view),
             *(logged_sentences(stored)[:1] if stored.differs_at_logged_rate else []),
             opening.cost_sentence(view, with_lead=stored.action == "choose"),
             *opening.misjudged_sentences(view),
             *opening.limit_sentences(view),
+            *opening.doubt_sentences(view),
         ],
         headlines=[
             failures_headline(stored),

@@ -102,7 +102,7 @@ def _margin(margin: Margin, currency: str) -> Block:
     ]
     words = (
         "The margin is the revenue earned less the spend. It leaves out costs that the study doesn't model, such "
-        "as insurance, leases, grid charges, tax and decommissioning, so it compares choices and is not a profit."
+        "as leases, grid charges, tax and decommissioning, so it compares choices and is not a profit."
     )
     caption = "Over life, at constant prices and discounted as costs are"
     table = Table("Margin", caption, [Column("Item"), Column("Average", "money")], rows, range(len(rows)))

@@ -52,10 +52,10 @@ def test_the_opening_of_a_decision_worked_by_hand(tmp_path):
     by_hand = {("low", "a"): 10e6, ("high", "a"): 30e6, ("low", "b"): 22e6, ("high", "b"): 24e6}
     report = document(decided(keys, tmp_path, costs_of(keys, lambda _, states, __, s: by_hand[states[0], s])))
     assert report.sentences == [
-        "Choose a now.",
-        "Expect a cost of £33.6m over 6 years, £4.8m less than starting with b; "
+        "Choose A now.",
+        "Expect a cost of £33.6m over 6 years, £4.8m less than starting with B; "
         "leaving random variation aside, there is a 9 in 10 chance of £54m or less.",
-        "In year 3, switch to b if r is high (chance 40%).",
+        "In year 3, switch to B if r is high (chance 40%).",
     ]
     # Knowing r at once saves 30 − 24 in the first stage, 4 times in 10.
     assert "Knowing r now would be worth up to £2.4m" in [section.finding for section in report.sections]
@@ -77,8 +77,8 @@ def test_terms_are_told_in_words_and_the_first_screen_keeps_what_differs():
 
 def test_a_tie_is_not_called_a_win(tmp_path):
     report = document(decided(keys := study(), tmp_path, costs_of(keys, lambda *_: 1e6)))
-    assert "too close to b to call" in report.sentences[1]
-    assert report.opening.title == "There is no clear winner between a and b"
+    assert "too close to B to call" in report.sentences[1]
+    assert report.opening.title == "There is no clear winner between A and B"
 
 
 def test_an_update_leads_with_what_has_changed(runs):

@@ -12,6 +12,7 @@ from jackup.commands.decide.report.view import View
 from jackup.commands.decide.stored.extras import DecisionFile
 from jackup.commands.decide.words import limited_action
 from jackup.dates import day_words
+from jackup.labelled import with_labels
 from jackup.reporting.budget.section import budget_sections, extension_block
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts, last_repair_facts
@@ -19,6 +20,7 @@ from jackup.tuning.report import tuning_sections
 
 
 def decision_document(stored: DecisionFile) -> Document:
+    stored = with_labels(stored, stored.report.study.labels)
     view, today = View(stored, stored.report), stored.today
     current, saving = (today.current, today.saving) if today else (None, None)
     return Document(
@@ -27,10 +29,12 @@ def decision_document(stored: DecisionFile) -> Document:
         about=stored.report.study,
         sentences=[
             action_sentence(view, current, saving),
+            *opening.saving_sentences(view),
             opening.cost_sentence(view, with_lead=current is None),
             *opening.misjudged_sentences(view),
             *opening.limit_sentences(view),
-            opening.later_sentence(view),
+            *opening.doubt_sentences(view),
+            *[opening.later_sentence(view)] * opening.has_more_to_tell(view),
         ],
         headlines=opening.headlines(view),
         opening=opening.choices_chart(view),
@@ -56,6 +60,10 @@ def action_sentence(view: View, current: str | None, saving: Estimate | None) ->
         if saving is None:
             return f"{switch}: the study doesn't allow {current} to go on."
         return f"{switch}: that saves {view.money(saving.mean)}{measure} on staying for the coming stage."
+    if view.next_choice and (today := view.result.today) and today.committed_until:
+        until, then = day_words(today.committed_until), view.next_choice.best
+        if then != best.strategy and list(view.next_choice.extra_cost.values())[1].is_clearly_positive:
+            return f"Stay with {best.strategy}, which is committed until {until}, and then switch to {then}."
     if best.lead is None and (today := view.result.today) and today.committed_until:
         return f"Stay with {best.strategy}: it is committed until {day_words(today.committed_until)}."
     if best.lead is None:

@@ -4,6 +4,7 @@ from decision.framing.bands import merged_bands
 from jackup.charts.chart import Chart
 from jackup.charts.lanes import Bar, Lane, lanes_chart, reach_of
 from jackup.commands.decide.report.view import View
+from jackup.labels import capitalised
 from jackup.reporting.charts import MOST_BARS, PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Section, Table
 from jackup.words import listed
@@ -35,7 +36,10 @@ def _values(view: View) -> list[tuple[str, float]]:
 
 def information_chart(view: View) -> Chart:
     values, everything = _values(view), view.result.information_details.all
-    lanes = [Lane(name, view.money(value), [Bar(0, value, SLATE)]) for name, value in values[:MOST_BARS]]
+    lanes = [
+        Lane(capitalised(name), view.money(value), [Bar(0, value, SLATE)])
+        for name, value in values[:MOST_BARS]
+    ]
     if everything and len(view.result.information_details.uncertainties) > 1:
         lanes.append(Lane(_EVERYTHING, view.money(everything.mean), [Bar(0, everything.mean, PALE_SLATE)]))
     name, value = values[0]
@@ -71,14 +75,14 @@ def _table(view: View) -> Table:
     rows: list[list[Cell]] = []
     for name, value in _values(view):
         if (each := found.uncertainties.get(name)) is None or each.value.mean != value:  # it is a range
-            rows.append([name, value, None, None])
+            rows.append([capitalised(name), value, None, None])
             continue
         others = dict.fromkeys(choice for choice in each.choices.values() if choice != best)
         changes = (
             f"{other} if {listed(merged_bands([s for s, c in each.choices.items() if c == other]), 'or')}"
             for other in others
         )
-        rows.append([name, each.value, each.changes_choice, "; ".join(changes) or None])
+        rows.append([capitalised(name), each.value, each.changes_choice, "; ".join(changes) or None])
     if found.all and len(found.uncertainties) > 1:
         rows.append([_EVERYTHING, found.all, None, None])
     columns = [

@@ -1,4 +1,4 @@
-"""The first screen of a decision: three sentences, four figures and one picture."""
+"""The first screen of a decision: a few sentences, four figures and one picture."""
 
 import math
 
@@ -57,6 +57,49 @@ def cost_sentence(view: View, *, with_lead: bool = True) -> str:
         return f"{text}; leaving random variation aside, there is a 9 in 10 chance of {p90} or less."
     span = span_words(result.risk.p10, result.risk.p90, result.currency)
     return f"Plan on {span}, which 8 in 10 simulated lifetimes cost. {text}."
+
+
+def saving_sentences(view: View) -> list[str]:
+    """Over what is done today or, if that must end, over its renewal."""
+    today, measure = view.result.today, " once risk is counted" * bool(view.extras.study.risk_tolerance)
+    if not (today and today.current):
+        return []
+    if (saving := today.saving_for_life) and saving.is_clearly_positive:
+        return [
+            f"The advice saves {view.money(saving.mean)}{measure} on keeping {today.current} for the rest of life."
+        ]
+    if not (choice := view.next_choice):
+        return []
+    alike = (
+        [today.current, *view.result.contracts] if today.current in view.result.contracts else [today.current]
+    )
+    rival = next((name for name in choice.extra_cost if name in alike), None)
+    if rival and choice.extra_cost[rival].is_clearly_positive:
+        saved = view.money(choice.extra_cost[rival].mean) + measure
+        return [f"{choice.best} saves {saved} on carrying on as today ({rival})."]
+    return []
+
+
+def doubt_sentences(view: View) -> list[str]:
+    """The likeliest reason to be wrong: the break-even that is nearest to the study's own figure."""
+    found = view.result.sensitivity
+    if not (found and found.tornado):
+        return []
+    advised = view.next_choice.best if view.next_choice else view.result.recommendation.strategy
+    if found.break_evens and found.choice == advised:
+        return [f"The likeliest reason to be wrong: {found.break_evens[0].words}."]
+    label = found.tornado[0].label
+    holds = not found.break_evens and any(bar.searched for bar in found.tornado)
+    start = "No one input that was searched changes the choice. " * holds
+    return [f"{start}The likeliest reason for the cost to be wrong is the {label[0].lower()}{label[1:]}."]
+
+
+def has_more_to_tell(view: View) -> bool:
+    """Whether the later switches are more than the one at the end of today's commitment."""
+    switches, choice = later_switches(view.result.policy), view.next_choice
+    if not (choice and len(switches) == 1 and list(choice.extra_cost.values())[1].is_clearly_positive):
+        return True
+    return (switches[0].year, switches[0].strategy) != (choice.year, choice.best)
 
 
 def misjudged_sentences(view: View) -> list[str]:

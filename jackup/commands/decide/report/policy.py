@@ -328,7 +328,7 @@ def _contracts(view: View) -> list[Block]:
     return [
         Block(
             title=_contracts_title(contracts),
-            words=[w.replace("Contract: ", "The contract ", 1) for w in words],
+            words=[w.removeprefix("Contract: ") for w in words],
             tables=tables,
         )
     ]

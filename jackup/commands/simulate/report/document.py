@@ -3,6 +3,7 @@
 from jackup.charts.chart import Chart
 from jackup.commands.simulate.report.costs import Columns, costs_chart, costs_section, means_of, table_by
 from jackup.commands.simulate.stored import SimulationFile
+from jackup.labelled import with_labels
 from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WORDS, yearly_chart
 from jackup.reporting.budget.section import budget_sections
 from jackup.reporting.charts import SAND, SLATE, shares_chart
@@ -16,6 +17,7 @@ from jackup.words import CAUSE_WORDS, listed, money, percent
 
 
 def simulation_document(run: SimulationFile) -> Document:
+    run = with_labels(run, run.report.study.labels)
     states = "; ".join(f"{name} is {state}" for name, state in run.states.items())
     scenario = f"{states}. Every other factor is 1" if states else "Every uncertainty's factor is 1"
     return Document(
