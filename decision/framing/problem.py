@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
@@ -181,14 +181,13 @@ class Problem:
     def rate_weights(self, *, smooth: bool) -> FloatArray:
         """What each place in the flattened `rate_factors` takes from each set that is simulated."""
         distinct, is_simulated, which = self._simulated_rates
-        by_axis = (
-            self.continuous[axis.name].weights(smooth=smooth)
-            if axis.name in self.continuous
-            else np.eye(size)
-            for axis, size in zip(self.rate_factors.axes, is_simulated.shape, strict=True)
-        )
-        own = np.eye(len(distinct))[which]
-        return np.asarray(reduce(np.kron, [np.eye(1), *by_axis])) @ own if self.continuous else own
+        own, weights = np.eye(len(distinct))[which], np.eye(1)
+        if not self.continuous:
+            return np.asarray(own)
+        for axis, size in zip(self.rate_factors.axes, is_simulated.shape, strict=True):
+            bands = self.continuous.get(axis.name)
+            weights = np.asarray(np.kron(weights, bands.weights(smooth=smooth) if bands else np.eye(size)))
+        return np.asarray(weights @ own)
 
     @cached_property
     def _simulated_rates(self) -> tuple[FloatArray, BoolArray, IntArray]:
