@@ -66,10 +66,23 @@ class Search:
             plans += [] if values is None else [equations.plan(values)]
             bound += least * len(group) / len(drawn)
         if plans:
-            self._try(min(plans, key=lambda plan: sum(np.abs(plan.owned - p.owned).sum() for p in plans)))
+            self.consider(min(plans, key=lambda plan: sum(np.abs(plan.owned - p.owned).sum() for p in plans)))
         self.bound = min(max(self.bound, bound), self.cost)
 
-    def _try(self, plan: FleetPlan) -> None:
+    def relax(self, deadline: Deadline) -> FleetPlan | None:
+        """Take a bound with fractions of vessels and bases. Gives that plan rounded, if it is surely allowed."""
+        if not deadline.seconds_left:
+            return None
+        programme, equations = self.programme, Equations(self.programme)
+        values, least = equations.sparse.solve(0, deadline.seconds_left, relaxed=True)
+        self.bound = min(max(self.bound, least), self.cost)
+        if values is None or np.isfinite(programme.budget).any():
+            return None
+        plan = equations.plan(values)
+        has_berths = plan.owned @ programme.vessels.berths.T <= programme.bases.berths * plan.bases
+        return plan if has_berths.all() else None
+
+    def consider(self, plan: FleetPlan) -> None:
         if not (self.best and plan.equals(self.best.plan)):
             costed = follow(self.programme, plan)
             self.best = costed if costed.cost < self.cost else self.best
@@ -93,6 +106,11 @@ def search(parts: Sequence[Search], gap: float, first_pass: Deadline, later_pass
             part.run(gap + min(max(spare, 0), 0.5), later_passes, whole_charters=True)
         elif part.groups > 1:
             part.run(fine, later_passes, whole_charters=False)
+
+
+def is_settled(parts: Sequence[Search], gap: float) -> bool:
+    """Whether they are as near their bounds as the first pass of a search aims for."""
+    return is_within(parts, _FIRST_PASS_SHARE_OF_GAP * gap)
 
 
 def is_within(parts: Sequence[Search], gap: float) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 from decision.fleet.following import CostedPlan, follow, joined
 from decision.fleet.programme import Programme
 from decision.fleet.scenarios import ScenarioDraws
-from decision.fleet.search import Deadline, Search, search
+from decision.fleet.search import Deadline, Search, is_settled, search
 from decision.fleet.shortfall import check_each_activity, check_together
 from decision.measures.estimates import Estimate, EstimateArray
 from simulators.operations.batches import Progress
@@ -100,8 +100,7 @@ def solve(programme: Programme, gap: float, deadline: Deadline, progress: Progre
     if len(best) < len(parts):
         raise NoPlanInTime
 
-    for_foresight = Deadline(_SHARE_FOR_FORESIGHT * deadline.seconds_left)
-    foresight = _wait_and_see(pieces, best, gap, for_foresight, progress)
+    foresight = _wait_and_see(pieces, best, gap, deadline, progress)
     whole, means = joined(parts, best), [costed for costed in for_the_mean if costed]
     bound = max(sum(part.bound for part in searches), foresight.low if foresight else -np.inf)
     if whole.cost - bound > max(abs(whole.cost), 1):
@@ -160,18 +159,28 @@ def _for_the_mean(pieces: list[Programme], gap: float, seconds: float) -> list[C
 def _wait_and_see(
     pieces: list[Programme], best: list[CostedPlan], gap: float, deadline: Deadline, progress: Progress
 ) -> Bounded | None:
-    """A scenario that doesn't reach the gap in its share of the time only widens the bounds."""
-    count, figures = len(pieces[0].scenarios), []
+    """A linear programme bounds each scenario first. The time that is left after that only narrows the bounds."""
+    step, count = "Valuing perfect information", len(pieces[0].scenarios)
+    for_narrowing = Deadline(_SHARE_FOR_FORESIGHT * deadline.seconds_left)
+    scenarios, rounded = [], []
     for number in range(count):
-        progress("Valuing perfect information", number / count)
+        progress(step, number / count / 2)
         searches = [
             Search(piece.facing(piece.scenarios[number : number + 1]), costed.in_scenario(number))
             for piece, costed in zip(pieces, best, strict=True)
         ]
-        share = deadline.seconds_left / (count - number + 1)
-        search(searches, gap, Deadline(2 * share), Deadline(share))
-        figures.append(np.sum([(part.bound, part.cost) for part in searches], axis=0))
-        if not np.isfinite(figures[-1]).all():
+        rounded += [(part, part.relax(deadline)) for part in searches]
+        if not all(np.isfinite(part.bound) for part in searches):
             return None
-    low, high = np.mean(figures, axis=0).tolist()
+        scenarios.append(searches)
+    for part, plan in rounded:
+        if plan and for_narrowing.seconds_left:
+            part.consider(plan)
+    unsettled = [searches for searches in scenarios if not is_settled(searches, gap)]
+    for number, searches in enumerate(unsettled):
+        progress(step, (1 + number / len(unsettled)) / 2)
+        share = for_narrowing.seconds_left / (len(unsettled) - number + 1)
+        search(searches, gap, Deadline(2 * share), Deadline(share))
+    figures = [(part.bound, part.cost) for searches in scenarios for part in searches]
+    low, high = (np.sum(figures, axis=0) / count).tolist()
     return Bounded(high, low, high)

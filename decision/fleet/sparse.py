@@ -45,8 +45,10 @@ class SparseProgramme:
         used = (rows != ABSENT) & (variables != ABSENT) & np.not_equal(coefficients, 0)
         self._entries.append([np.broadcast_to(x, used.shape)[used] for x in (rows, variables, coefficients)])
 
-    def solve(self, gap: float, seconds: float, *, only_sum_of: IntArray | None = None) -> MilpResult:
-        """Minimise the cost, or else the sum of some variables."""
+    def solve(
+        self, gap: float, seconds: float, *, only_sum_of: IntArray | None = None, relaxed: bool = False
+    ) -> MilpResult:
+        """Minimise the cost, or else the sum of some variables. If `relaxed`, whole ones are only rounded."""
         # `milp` takes no constant, so a variable held at 1 carries it. The gap is then that of the real cost.
         columns = [*self._columns, [np.array([value]) for value in (self.constant, 1, 1, False)]]
         cost, least, most, whole = _joined(columns)
@@ -56,9 +58,10 @@ class SparseProgramme:
         matrix = csc_array((coefficients.astype(float), (rows, variables)), shape=(len(row_least), len(cost)))
         # The solver's tolerances are absolute, so it is given costs of about 1 in any currency.
         unit = float(np.median(np.abs(cost[cost != 0]))) if cost.any() else 1.0
+        branched = whole * (not relaxed)
         found = milp(
             cost / unit,
-            integrality=whole,
+            integrality=branched,
             bounds=Bounds(least, most),
             constraints=LinearConstraint(matrix, row_least, row_most),
             options={"mip_rel_gap": gap, "time_limit": max(seconds, 0)},
@@ -70,7 +73,7 @@ class SparseProgramme:
             if not is_infeasible and found.status != _OUT_OF_TIME:
                 raise SolverFailed
             return MilpResult(None, np.inf if is_infeasible else -np.inf)
-        bound = found.mip_dual_bound if whole.any() else found.fun if found.success else -np.inf
+        bound = found.mip_dual_bound if branched.any() else found.fun if found.success else -np.inf
         return MilpResult(np.append(np.where(whole, found.x.round(), found.x), 0), float(bound * unit))
 
 

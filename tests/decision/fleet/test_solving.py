@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from decision.fleet import chartering, search
+from decision.fleet import chartering, search, solving
 from decision.fleet.equations import Equations
 from decision.fleet.following import follow
 from decision.fleet.programme import FleetPlan
@@ -45,6 +45,22 @@ def test_cost_evpi_and_vss_agree_with_trying_every_plan(seed):
         assert solution.vss is None
     else:
         assert solution.vss == pytest.approx([costs[mean_plan].mean() - best] * 3, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("tries_rounded_plans", [False, True])
+def test_with_no_time_to_search_the_scenarios_the_evpi_still_has_true_bounds(
+    seed, tries_rounded_plans, monkeypatch
+):
+    programme = lenient(random_programme(seed))
+    costs = np.array([by_scenario for _, by_scenario in every_plan(programme)])
+    exact = costs.mean(axis=1).min() - costs.min(axis=0).mean()
+    if tries_rounded_plans:
+        monkeypatch.setattr(solving, "is_settled", lambda *_: True)
+    else:
+        monkeypatch.setattr(solving, "_SHARE_FOR_FORESIGHT", 0)
+    value, low, high = solved(programme).evpi
+    assert 0 <= low <= value + 1e-4 <= exact + 2e-4 <= high + 3e-4 < np.inf
 
 
 @settings(max_examples=5)
