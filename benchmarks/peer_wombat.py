@@ -35,6 +35,7 @@ def figures(simulation: Simulation) -> dict[str, object]:
     return {
         "availability": metrics.time_based_availability("project", "windfarm").to_numpy().item(),
         "energy_availability": metrics.production_based_availability("project", "windfarm").to_numpy().item(),
+        "substation_stopped": (metrics.operations[metrics.substation_id] == 0).to_numpy().mean(),
         "direct_cost": costs["OpEx"],
         "parts": costs["materials_cost"],
         "port": costs["port_fees"],

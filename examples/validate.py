@@ -132,9 +132,9 @@ def markdown(rows):
     return "\n".join("| " + " | ".join(row) + " |" for row in (header, ["---"] * len(header), *body))
 
 
-if __name__ == "__main__":
+def rewrite(*tables):
     page = PAGE.read_text(encoding="utf-8")
-    for table in (case_study_table, reference_table, assumptions_table):
+    for table in tables:
         mark, text = f"<!-- {table.__name__} -->", markdown(table())
         page, found = re.subn(
             f"{mark}.*?<!-- end -->", f"{mark}\n{text}\n<!-- end -->", page, flags=re.DOTALL
@@ -143,3 +143,7 @@ if __name__ == "__main__":
             raise SystemExit(f"{PAGE} has no {mark}")
         print(text, end="\n\n")
     PAGE.write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    rewrite(case_study_table, reference_table, assumptions_table)

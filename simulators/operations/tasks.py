@@ -41,7 +41,7 @@ class Work(Priced, Named):
     vessel: Annotated[Names, Field(min_length=1)]  # those that can do it, best first
     part_of: PartOf = "turbine"
     output_lost_at_work: Share | None = None  # by a cable or substation. A turbine is stopped
-    stopped_until_done: bool = False  # a crew leaves the turbine stopped between its shifts
+    stopped_until_done: bool = False  # what a crew stops stays stopped between its shifts
 
     @model_validator(mode="after")
     def _loses_what_its_part_can(self) -> Self:
@@ -49,10 +49,6 @@ class Work(Priced, Named):
             raise ModelError(
                 "a turbine is stopped while it is worked on. Remove this, or give a part_of.",
                 "output_lost_at_work",
-            )
-        if self.stopped_until_done and self.is_grid:
-            raise ModelError(
-                "this is for work on a turbine. Remove it, or the part_of.", "stopped_until_done"
             )
         for key in ("output_lost", "output_lost_at_work") if self.part_of == "array_cable" else ():
             if 0 < (getattr(self, key, None) or 0) < 1:

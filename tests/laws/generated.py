@@ -110,6 +110,9 @@ def generated(seed):
     add_ranges(keys, random.Random(f"ranges {seed}"))
     add_grid(keys, random.Random(f"grid {seed}"))
     add_inflation(keys, random.Random(f"inflation {seed}"))
+    if "minor" in keys["failures"]:
+        waits = {"output_lost": 0, "stopped_until_done": True, "repair_hours": 15}
+        keys["failures"]["minor"] |= maybe(random.Random(f"stopping {seed}"), 0.4, **waits)
     keys |= maybe(random.Random(f"fixed costs {seed}"), 0.15, fixed_cost_per_turbine_year=5e4)
     return keys | maybe(draw, 0.15, risk_tolerance=2e6 * turbines * sum(rates) * draw.uniform(1, 4))
 

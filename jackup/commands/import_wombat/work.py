@@ -123,9 +123,9 @@ def _add(work: Work, task: Task, name: str, choices: Sequence[Vessel], share: fl
 
 def _at_work(task: Task, lost: float, by_crew: bool) -> dict[str, Any]:
     """WOMBAT stops a turbine or a substation from the start of a job to its end, and leaves a cable as it is."""
-    if task.part_of == "turbine":
-        return {"stopped_until_done": True} if by_crew and lost < 1 else {}
-    return {"output_lost_at_work": 1 if task.part_of == "substation" else lost}
+    at_work = lost if task.part_of.endswith("cable") else 1
+    keys = {} if task.part_of == "turbine" else {"output_lost_at_work": at_work}
+    return keys | ({"stopped_until_done": True} if by_crew and lost < at_work else {})
 
 
 def _joined(services: Lines, notes: Notes) -> Lines:
@@ -157,9 +157,8 @@ def _note_rules(work: Work, notes: Notes) -> None:
         why = "it can't come again while its job is open, and of several reductions the deepest counts."
         notes.add("approximated", "A failure that leaves the turbine running", why)
     if any(keys.get("part_of") == "substation" for keys in (work.failures | work.services).values()):
-        notes.add(
-            "approximated", "Substations", "a crew's job stops one in working hours only, and not overnight."
-        )
+        why = "its outages count in energy availability. WOMBAT counts them in time availability too."
+        notes.add("approximated", "A substation", why)
     if free := sum(keys.get("output_lost") == 0 for keys in work.failures.values()):
         notes.warn(
             f"operation_reduction is 0 in {counted(free, 'failure mode')}, so nothing is lost while the repair waits. "

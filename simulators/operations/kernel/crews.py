@@ -5,13 +5,12 @@ same order, so with n teams each works for the time on site less n + 1 transfers
 """
 
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.grid import has_grid, stake
+from simulators.operations.kernel.grid import has_grid, is_held, stake
 from simulators.operations.kernel.hire import in_season, occupy
 from simulators.operations.kernel.lifting import free_technicians
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
-    is_held,
     is_taken,
     open_job,
     remove_job,
@@ -55,7 +54,7 @@ def sail(farm: Farm, now: int) -> None:
         _offer_grave_faults(farm, free, now)
     first_service = farm.tally.jobs
     for place in range(farm.tally.jobs if holds else 0):
-        if is_held(farm, farm.jobs[place]):
+        if is_held(farm, farm.jobs[place]) and not stake(farm, farm.jobs[place]) > 1:
             _offer(farm, farm.jobs[place], free, now)
     for place in range(farm.tally.jobs):
         if holds and is_held(farm, farm.jobs[place]):

@@ -22,6 +22,13 @@ def is_grid_fault(farm: Farm, job: Record) -> bool:
     return farm.rules.tasks[job.task].is_grid != 0 and not farm.rules.tasks[job.task].is_service
 
 
+@inlined
+def is_held(farm: Farm, job: Record) -> bool:
+    """Whether a job that is half done keeps its turbine, cable or substation as it is at work."""
+    task = farm.rules.tasks[job.task]
+    return task.holds != 0 and 0 < job.left < task.work
+
+
 @compiled
 def find_outages(farm: Farm, now: int) -> None:
     """At a review, from the queue that carries over."""
@@ -41,7 +48,9 @@ def settle(farm: Farm, changed: Record, now: int) -> None:
         job = farm.jobs[place]
         if job.turbine == changed.turbine:
             task = farm.rules.tasks[job.task]
-            share = task.loss_at_work if job.working else task.loss if job.struck else 0.0
+            share = task.loss if job.struck else 0.0
+            if job.working or is_held(farm, job):
+                share = task.loss_at_work
             if share > lost:
                 lost, blamed = share, job.task
     task, outage = farm.rules.tasks[changed.task], farm.scratch.outages[changed.turbine]

@@ -3,7 +3,7 @@
 from simulators.clock import DAYS_PER_YEAR
 from simulators.operations.kernel.claims import claim_output
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.grid import has_grid, settle
+from simulators.operations.kernel.grid import has_grid, is_held, settle
 from simulators.operations.kernel.records import (
     ABANDONED,
     AT_SEA,
@@ -166,13 +166,6 @@ def reblame(farm: Farm, job: Record, now: int) -> None:
     for place in range(farm.tally.jobs):
         if farm.jobs[place].turbine == job.turbine:
             _set_costing(farm, farm.jobs[place], most if place == worst else 0.0, now)
-
-
-@inlined
-def is_held(farm: Farm, job: Record) -> bool:
-    """Whether a job that is half done keeps its turbine stopped."""
-    task = farm.rules.tasks[job.task]
-    return task.holds != 0 and 0 < job.left < task.work
 
 
 @compiled

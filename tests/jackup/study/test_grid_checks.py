@@ -25,7 +25,6 @@ BY_KM = {"rate": None, "rate_per_km": 1e-3}
         ({}, BY_KM, "fault.rate_per_km: only a cable has a length"),
         ({"strings": 2}, ARRAY | {"rate_per_km": 1}, "one of rate, rate_per_km and life_curve"),
         ({"strings": 2}, ARRAY | {"output_lost": 0.5}, "fault.output_lost: an array cable is either"),
-        ({"strings": 2}, ARRAY | {"stopped_until_done": True}, "this is for work on a turbine"),
         ({}, {"output_lost_at_work": 1}, "fault.output_lost_at_work: a turbine is stopped"),
         ({"export_cables": 1}, EXPORT | {"output_lost_at_work": 0}, "the fault lasts until"),
     ],

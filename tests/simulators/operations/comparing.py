@@ -47,6 +47,16 @@ def books_of(ledger, first_year):
     }
 
 
+def with_work_that_stops(keys, seed):
+    """Failures that lose nothing while they wait, and crews that leave a turbine stopped until they are done."""
+    dice = Dice(f"stopping {seed}")
+    for part, losses in (("failures", [None, 0, 0]), ("services", [None])):
+        for name, work in keys[part].items():
+            lost = {} if "part_of" in work else dice.some(output_lost=losses)
+            keys[part][name] = work | lost | dice.some(stopped_until_done=[None, True, True])
+    return keys
+
+
 def case(
     seed,
     *,
@@ -55,6 +65,7 @@ def case(
     with_clubs=False,
     towing=False,
     has_grid=False,
+    runs_on=False,
     is_insured=False,
 ):
     """A simulator, a strategy for each of its stages, and a factor on each mode's rate."""
@@ -62,6 +73,8 @@ def case(
     of_turbines = len(keys["failures"])
     if has_grid:
         keys = with_grid(keys, seed)
+    if runs_on:
+        keys = with_work_that_stops(keys, seed)
     if with_clubs:
         keys = with_clubs_and_shifts(keys, seed)
     if towing:

@@ -50,3 +50,9 @@ def test_they_agree_on_what_is_claimed_from_insurers(seed):
 @pytest.mark.parametrize("seed", range(MANY // 2) or (7, 11, 36))
 def test_they_agree_with_tugs(seed):
     assert disagreements(*case(seed, in_mid_life=seed % 4 == 3, may_abandon=True, towing=True)) == {}
+
+
+@pytest.mark.parametrize("seed", range(MANY // 2) or (3,))
+def test_they_agree_where_only_the_work_stops_a_turbine(seed):
+    options = {"in_mid_life": seed % 4 == 3, "has_grid": seed % 2 == 0, "with_clubs": seed % 7 == 6}
+    assert disagreements(*case(seed, runs_on=True, **options)) == {}

@@ -122,7 +122,10 @@ def send_crews(farm):
 
 
 def plan_shift(farm, shift):
-    for job in sorted(farm.jobs, key=lambda job: (job.is_service, grid.stake(farm, job) == 1)):
+    def turn(job):
+        return 0 if grid.stake(farm, job) > 1 else 1 if job.is_left_stopped else 3 if job.is_service else 2
+
+    for job in sorted(farm.jobs, key=turn):
         is_served = job.by_crew and any(name in shift.vessels for name in farm.choices[job.task])
         if is_served and job.ready <= farm.now and may_be_worked_on(farm, job.task):
             job.cause = board(farm, job, shift)

@@ -55,6 +55,10 @@ class Job:
         return self.ready == math.inf
 
     @property
+    def is_left_stopped(self):
+        return self.by_crew and self.work.stopped_until_done and 0 < self.left < round(self.work.hours * HOUR)
+
+    @property
     def stops_by_failure(self):
         return self.struck and self.work.output_lost == 1
 

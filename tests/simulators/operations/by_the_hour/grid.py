@@ -27,7 +27,7 @@ def strings_of(site):
 
 def share_out(job):
     work = job.work
-    if not job.at_work:
+    if not (job.at_work or job.is_left_stopped):
         return work.output_lost if job.struck else 0
     if work.output_lost_at_work is not None:
         return work.output_lost_at_work

@@ -53,11 +53,16 @@ def lose_output(farm, hours):
     """A turbine's loss goes to the failure that stops it, or else to the work on it, or its deepest derating."""
     by_turbine = {}
     for job in farm.jobs:
-        if (job.struck or job.at_work) and farm.is_open(job.site) and not job.work.is_grid:
+        if (
+            (job.struck or job.at_work or job.is_left_stopped)
+            and farm.is_open(job.site)
+            and not job.work.is_grid
+        ):
             by_turbine.setdefault(job.turbine, []).append(job)
     for jobs in by_turbine.values():
         mwh = farm.luck.power_mw[jobs[0].site][farm.now // HOUR] * hours
-        if stopping := [job for job in jobs if job.stops_by_failure] or [job for job in jobs if job.at_work]:
+        stopping = [job for job in jobs if job.stops_by_failure] + [job for job in jobs if job.at_work]
+        if stopping := stopping + [job for job in jobs if job.is_left_stopped]:
             job = stopping[0]
             cause = "abandoned" if job.is_abandoned else "parts" if farm.now < job.ready else job.cause
             farm.book("hours_down", job.task, cause, amount=hours)
