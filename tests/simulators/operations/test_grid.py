@@ -173,3 +173,13 @@ def test_each_export_cable_is_inspected_live_unless_the_study_says_otherwise(mor
 def test_the_backlog_counts_a_grid_fault_as_the_turbines_that_it_puts_out():
     portfolio = portfolio_of(Study.model_validate(farm()))
     assert portfolio.backlog_weights.tolist() == [1, 2, 6, 3]
+
+
+def test_a_substation_that_is_left_stopped_loses_its_nights_too():
+    survey = {"part_of": "substation", "per_year": 1, "hours": 12, "technicians": 2, "vessel": "boat"}
+
+    def lost(holds):
+        service = survey | {"output_lost_at_work": 1, "stopped_until_done": holds}
+        return sum(lost_mwh(lived(farm(TERM, mode=VISIT, vessel=BOAT, services={"survey": service}))))
+
+    assert lost(True) / lost(False) == pytest.approx((24 + 12 - 9.5) / 12)
