@@ -20,7 +20,7 @@ _HOLDS: dict[str, tuple[Part | None, ...]] = {
         ("strategy strategies previous current runner_up best_fixed better worse", ("strategy",)),
         ("choice first_choice above below bands spans", ("strategy",)),
         ("first_choices fixed_strategies fixed contracts frameworks act_days_ahead", ("strategy", None)),
-        ("last_repairs extra_cost tuned terms differences", ("strategy", None)),
+        ("last_repairs extra_cost insurance tuned terms differences", ("strategy", None)),
         ("mode modes", ("mode",)),
         ("by_mode failures_by_mode spares stock", ("mode", None)),
         ("site", ("site",)),

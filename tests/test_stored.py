@@ -49,4 +49,4 @@ def test_a_stored_study_still_gives_every_key_that_it_did(number):
 def test_a_stored_result_gives_its_report(number, name):
     document, _ = read_document(STORED / f"format_{number}" / f"{name}.json")
     assert "Stored farm" in repr(document)
-    assert "campaign" in repr(document)
+    assert "Campaign" in repr(document)

@@ -1,6 +1,7 @@
 """What runs cost, term by term, and what that comes to at uncertain prices."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from simulators.inputs import FloatArray, IntArray
 
 
 class Refund(NamedTuple):
-    """What a guarantee pays back, by run and period."""
+    """Lost revenue that is paid back, by run, period and item. Each item has a cap of its own.
+
+    The first is a guarantee's, and any others are insurers'. A negative one was paid in an earlier period.
+    """
 
     due: FloatArray  # at the study's electricity price
     cap: FloatArray
@@ -18,9 +22,24 @@ class Refund(NamedTuple):
     def take(self, runs: IntArray) -> "Refund":
         return Refund(self.due[runs], self.cap[runs])
 
+    @classmethod
+    def joined(cls, refunds: Sequence["Refund"], axis: int) -> "Refund":
+        """Along runs or periods."""
+        items = max(each.due.shape[-1] for each in refunds)
+        padded = [np.pad(each, [(0, 0)] * 3 + [(0, items - each.due.shape[-1])]) for each in refunds]
+        return cls(*np.concatenate(padded, axis=1 + axis))
+
+    @property
+    def by_payer(self) -> list["Refund"]:
+        """The guarantee's, and then the insurers' if there are any."""
+        payers = [slice(1), slice(1, None)][: self.due.shape[-1]]
+        return [Refund(self.due[..., items], self.cap[..., items]) for items in payers]
+
     def paid(self, electricity_price: FloatArray) -> FloatArray:
-        """For factors on the price that broadcast against runs and periods."""
-        return np.minimum(self.due * electricity_price, self.cap)
+        """Over items, for factors on the price that broadcast against runs and periods."""
+        due, cap = np.moveaxis(self.due, -1, 0), np.moveaxis(self.cap, -1, 0)
+        items = (np.clip(its * electricity_price, -most, most) for its, most in zip(due, cap, strict=True))
+        return reduce(np.add, items)
 
 
 class CostsByDriver(NamedTuple):
@@ -98,7 +117,7 @@ class Costs(NamedTuple):
             t: np.concatenate([stage.itemised[t] for stage in stages], axis=1) for t in stages[0].itemised
         }
         refunds = [stage.refund for stage in stages if stage.refund]
-        return cls(itemised, Refund(*np.concatenate(refunds, axis=-1)) if refunds else None)
+        return cls(itemised, Refund.joined(refunds, axis=1) if refunds else None)
 
     def terms(self) -> FloatArray:
         """By run, period and each term that can arise."""

@@ -165,9 +165,10 @@ class _Accounts:
         for term, amounts in costs.itemised.items():
             kinds[term.kind] = kinds.get(term.kind, 0) + amounts * self.factors[:, term.driver, None]
         price = self.factors[:, Driver.ELECTRICITY_PRICE]
-        kinds["refunds"] = (
-            costs.refund.paid(price)[..., None] if costs.refund else np.zeros(kinds["fees"].shape)
-        )
+        nothing, payers = np.zeros(kinds["fees"].shape), costs.refund.by_payer if costs.refund else []
+        guaranteed, insured, *_ = *(refund.paid(price)[..., None] for refund in payers), nothing, nothing
+        claims = insured - kinds.get("refunds", 0)
+        kinds["refunds"] = guaranteed + claims
         by_unit = {
             "cost": kinds["vessels"],
             "call_outs": units["call_outs"],
@@ -197,6 +198,8 @@ class _Accounts:
         life["overdue_services"] = year["overdue_services"][:, -1:]
         if (earned := costs.itemised.get(Term.CHARTER_OUT)) is not None:
             life["charter_out_income"] = 0 - (earned.sum(axis=-1) @ self.factors[:, Driver.DAY_RATE, None])
+        if (premiums := costs.itemised.get(Term.PREMIUM)) is not None:
+            life["premiums"], life["claims"] = premiums.sum(axis=1), claims.sum(axis=1)
         life["margin"] = possible_revenue @ price[:, None] - life["cost"]
         made_mwh = ((ledger.possible_mwh.sum(axis=-1) - year["lost_mwh"]) * self._discount).sum(
             axis=1, keepdims=True

@@ -6,8 +6,9 @@ import numpy as np
 
 from decision.costs.amounts import Costs, Refund
 from decision.costs.day_rates import DayRateCurve
+from decision.costs.deals.claims import ClaimPrices
 from decision.costs.spares import SparePrices
-from decision.costs.terms import Term, term_discounts, terms_of
+from decision.costs.terms import CLAIM_TERMS, Term, term_discounts, terms_of
 from decision.costs.vessels import VesselPrices
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_YEAR
@@ -58,6 +59,9 @@ class Prices:
         self._fees, self._monitoring, self._fixed = np.multiply.outer(
             [fees, monitoring, fixed], self._turbine_years.sum(axis=1)
         )
+        premiums = [s.insurance.premium_per_year if s.insurance else 0 for s in strategies]
+        self._premiums = np.outer(premiums, self._turbine_years.sum(axis=1) / portfolio.turbines)
+        self._claims = ClaimPrices(problem, day_rates, electricity_prices) if portfolio.is_insured else None
         self._guarantee = np.array(
             [s.contract.availability_guarantee if s.contract else 0 for s in strategies]
         )
@@ -74,6 +78,18 @@ class Prices:
 
     def apply(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:
         """`periods` lie within the stage. Only at its review may a run's previous strategy be another."""
+        costs = self._before_claims(ledger, stage, periods, runs)
+        if not self._claims:
+            return costs
+        repairs, revenue = self._claims.apply(ledger.claims, len(runs), periods)
+        discount = self.period_discount[periods, None]
+        guarantee = costs.refund or np.zeros((2, *revenue.due.shape[:2], 1))
+        return costs._replace(
+            itemised={**costs.itemised, **{term: amounts * discount for term, amounts in repairs.items()}},
+            refund=Refund(*np.concatenate([guarantee, np.multiply(revenue, discount)], axis=-1)),
+        )
+
+    def _before_claims(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:
         tasks, previous, strategy = ledger.tasks, runs["previous"], runs["strategy"]
         switching = np.zeros((*tasks.shape[:2], 1))
         switching[:, 0] = self._switch_costs[stage, previous, strategy, None]
@@ -87,6 +103,9 @@ class Prices:
             Term.SWITCHING: switching,
             Term.LOST_REVENUE: (tasks["stopped_mwh"] + tasks["derated_mwh"]) * self._per_mwh[periods],
         }
+        if self._claims:
+            amounts |= dict.fromkeys(CLAIM_TERMS, np.zeros(switching.shape))
+            amounts[Term.PREMIUM] = self._premiums[strategy, periods, None]
         if self._spares:
             amounts |= self._spares.apply(ledger.shelves, strategy)
 
@@ -117,4 +136,4 @@ class Prices:
             self._cap[strategy, None] * self._period_lengths[periods],
             self.period_discount[periods],
         )
-        return Refund(due.sum(axis=-1) * discount, cap * discount)
+        return Refund((due.sum(axis=-1) * discount)[..., None], (cap * discount)[..., None])

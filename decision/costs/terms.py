@@ -33,7 +33,7 @@ KIND_SIGNS = np.array([-1 if kind == "refunds" else 1 for kind in KINDS])
 Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
-    "retainer",
+    "retainer", "premium",
     "spares_holding", "spares_resale", "port_fees", "fixed_costs",
 ]  # fmt: skip
 Falls = Literal["at_review", "mid_year", "at_end"]
@@ -77,7 +77,7 @@ def _charter_term(key: _CharterKey) -> tuple[str, tuple[str, ...], Driver, Falls
 class Term(IntEnum):
     """Its value is its place along an axis of all terms. Amounts are kept only for those in `terms_of`.
 
-    A contract's refund is no term, because its cap keeps it from scaling with the electricity price.
+    What a guarantee or an insurer repays of lost revenue is no term, because a cap keeps it from scaling.
     """
 
     CHARTER_OUT = "vessels", ("day_rates", "charter_out"), Driver.DAY_RATE  # an income, so negative
@@ -99,8 +99,16 @@ class Term(IntEnum):
     FEES = "fees", ("fees",)  # a contract's
     MONITORING = "fees", ("monitoring",)
     FIXED_COSTS = "fees", ("fixed_costs",)
+    PREMIUM = "fees", ("premium",)  # of insurance
     SWITCHING = "switching", ("switch_costs",), Driver.NONE, "at_review"
     LOST_REVENUE = "lost_revenue", ("electricity_price",), Driver.ELECTRICITY_PRICE
+    # What insurers repay of repairs. They are incomes, so negative.
+    CLAIMED_PARTS = "refunds", ("parts",)
+    CLAIMED_MOBILISATION = "refunds", ("mobilisation",)
+    CLAIMED_HIRE = "refunds", ("day_rates",), Driver.DAY_RATE
+    CLAIMED_HIRE_BY_VALUE = "refunds", ("day_rates", "vessel_value"), Driver.DAY_RATE
+    CLAIMED_SIGNED_HIRE = "refunds", ("day_rates",)
+    CLAIMED_FIXED = "refunds", ()  # deductibles, and the repairs of events that reach their limit
     # A charter's, which are looked up in `CHARTER_TERMS`.
     vars().update({name: ("vessels", *rest) for name, *rest in map(_charter_term, _CHARTER_KEYS)})
 
@@ -119,7 +127,9 @@ class Term(IntEnum):
 
 
 CHARTER_TERMS = {key: Term[_charter_term(key)[0]] for key in _CHARTER_KEYS}
-KIND_OF_TERM = np.array([[term.kind == kind for kind in KINDS] for term in Term], float)  # by term and kind
+CLAIM_TERMS = [term for term in Term if term.kind == "refunds"]
+# By term and kind. Refunds are reported as positive.
+KIND_OF_TERM = np.array([[term.kind == kind for kind in KINDS] for term in Term], float) * KIND_SIGNS
 
 
 def terms_of(problem: Problem) -> list[Term]:
@@ -138,6 +148,7 @@ def terms_of(problem: Problem) -> list[Term]:
             (Term.SPARES_BOUGHT, Term.SPARES_HELD, Term.SPARES_SOLD), problem.portfolio.has_spares
         ),
         Term.FIXED_COSTS: bool(problem.fixed_cost_per_turbine_year),
+        **dict.fromkeys((Term.PREMIUM, *CLAIM_TERMS), problem.portfolio.is_insured),
         Term.MONITORING: any(strategy.monitoring for strategy in strategies),
         **dict.fromkeys((Term.RUNNING, Term.TRADES, Term.LAST_SALE), bool(owned)),
         **dict.fromkeys((Term.RESALE_LOSS, Term.LAST_RESALE_LOSS), any(hire.resale_loss for hire in owned)),

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_serializer, model_validator
 
+from simulators.clock import DAYS_PER_YEAR
 from simulators.inputs import (
     BoolArray,
     ModelError,
@@ -13,15 +14,18 @@ from simulators.inputs import (
     Named,
     Names,
     NonNegative,
+    Number,
     Positive,
     Priced,
     Share,
     as_written,
 )
 from simulators.operations.hires import Hire
-from simulators.operations.portfolio import Cover, Plan
+from simulators.operations.portfolio import Cover, Indemnity, Plan
 from simulators.operations.tasks import Monitoring, SecondShift, Spares
 from simulators.operations.timeline import Timeline
+
+_Days = Annotated[Number, Field(ge=0, le=10 * DAYS_PER_YEAR)]
 
 
 class Contract(Priced):
@@ -53,6 +57,19 @@ class Contract(Priced):
         return Cover("vessels" in self.covers, "parts" in self.covers, self.modes)
 
 
+class Insurance(Priced):
+    """Repays the repair and the lost revenue of each failure of its `modes` that strikes while it is in force."""
+
+    PRICES = ("premium_per_year",)
+
+    premium_per_year: Money
+    deductible: Money = 0  # on each event's repair cost
+    waiting_days: _Days = 0  # from each failure, before its lost revenue counts
+    indemnity_days: _Days | None = None  # the longest that it then counts for
+    limit: Annotated[Money, Field(gt=0)] | None = None  # on all that is paid for each event
+    modes: Annotated[Names, Field(min_length=1)] | None = None  # by default, those of cables and substations
+
+
 class Strategy(Named):
     """How each vessel is got. A stage under the strategy must lie between `from_year` and `to_year`."""
 
@@ -62,6 +79,7 @@ class Strategy(Named):
     after: Names | None = None  # it may always continue, and be the first choice
     switch_cost: Money = 0
     contract: Contract | None = None
+    insurance: Insurance | None = None
     monitoring: Monitoring | None = None
     second_shift: SecondShift | None = None
     spares: dict[str, Spares] = Field(default_factory=dict)  # by failure mode
@@ -81,12 +99,15 @@ class Strategy(Named):
 
     @property
     def plan(self) -> Plan:
+        cover, is_guaranteed = self.insurance, bool(self.contract and self.contract.availability_guarantee)
         return Plan(
             self.vessels,
             self.monitoring,
             self.contract.cover if self.contract else Cover(),
             spares=self.spares,
             second_shift=self.second_shift,
+            indemnity=Indemnity(cover.modes, cover.waiting_days, cover.indemnity_days) if cover else None,
+            is_guaranteed=is_guaranteed,
         )
 
     def may_replace(self, previous: str | None) -> bool:
@@ -105,14 +126,24 @@ def allowed_choices(
     A choice is allowed only if it can be reached, and if the rest of life can be covered after it.
     """
 
-    def may_follow(previous: str | None) -> list[bool]:
+    def may_follow(previous: str | None, stage: int) -> list[bool]:
         is_first = previous is None and timeline.start_hour == 0
-        return [is_first or previous == name or s.may_replace(previous) for name, s in strategies.items()]
+        held = strategies[previous].insurance if previous else None
+
+        def is_quoted(strategy: Strategy) -> bool:
+            """A premium holds for its first chance. After that, an insurer would know the bad news too."""
+            is_first_chance = stage == 0 or strategy.from_year > timeline.stage_years[stage - 1]
+            return is_first_chance or strategy.after is not None or strategy.insurance in (None, held)
+
+        return [
+            is_first or previous == name or (s.may_replace(previous) and is_quoted(s))
+            for name, s in strategies.items()
+        ]
 
     allowed: list[BoolArray] = []
     reached = np.array([True])
     for stage in range(timeline.stages):
-        follows = np.array([may_follow(name) for name in (strategies if stage else [current])])
+        follows = np.array([may_follow(name, stage) for name in (strategies if stage else [current])])
         covers = np.array([s.covers(*timeline.stage_years[stage : stage + 2]) for s in strategies.values()])
         allowed.append(follows & covers & reached[:, None])
         reached = np.asarray(allowed[-1].any(axis=0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from decision.costs.amounts import Costs, Pairs
 from decision.costs.pricing import Prices
-from decision.costs.terms import KIND_OF_TERM, KIND_SIGNS, KINDS, Driver, Term
+from decision.costs.terms import CLAIM_TERMS, KIND_OF_TERM, KIND_SIGNS, KINDS, Driver, Term
 from decision.framing.problem import Problem
 from decision.measures.estimates import Estimate, EstimateArray, Pooled
 from simulators.clock import HOURS_PER_YEAR
@@ -25,6 +25,7 @@ class Accounts:
 
     kinds: EstimateArray  # the discounted cost, by `KINDS`
     charter_out_income: Estimate  # discounted. It is already taken off the cost of vessels
+    insurance: EstimateArray  # premiums and claims, discounted. They are among the fees and the refunds
     availability: EstimateArray  # of time and of energy
     grid_loss: Estimate  # the share of the possible energy that cables and substations lose
     cash: FloatArray  # by case and period, for the first lifetimes only
@@ -41,6 +42,7 @@ class Entries(NamedTuple):
 
     kinds: FloatArray  # by lifetime and kind
     income: FloatArray  # from chartering out, by lifetime
+    insurance: FloatArray  # by lifetime: premiums and claims
     lost: FloatArray  # by lifetime: hours down, MWh lost, MWh possible, and MWh lost in the grid
     cash: FloatArray  # by case and period
     yearly_cash: FloatArray  # by period and kind, summed over the lifetimes
@@ -56,6 +58,7 @@ class Bookkeeper:
         self.entries = Entries(
             kinds=np.zeros((policies, lifetimes, len(KINDS))),
             income=np.zeros((policies, lifetimes)),
+            insurance=np.zeros((policies, lifetimes, 2)),
             lost=np.zeros((policies, lifetimes, 4)),
             cash=np.zeros((policies, weights.size, periods)),
             yearly_cash=np.zeros((policies, periods, len(KINDS))),
@@ -67,6 +70,7 @@ class Bookkeeper:
         entries, weights, tasks = self.entries, self._weights.ravel(), ledger.tasks
         pairs, arising = Pairs.of(run_of), self._prices.terms
         kind_of_term, is_income = KIND_OF_TERM[arising], np.equal(arising, Term.CHARTER_OUT)
+        of_insurance = np.transpose([np.equal(arising, Term.PREMIUM), -1.0 * np.isin(arising, CLAIM_TERMS)])
         lost_mwh = np.einsum("rpt->rp", tasks["stopped_mwh"] + tasks["derated_mwh"])
         in_grid = tasks["derated_mwh"][..., self._prices.grid_tasks].sum(axis=-1)
         lost = np.stack(
@@ -74,15 +78,17 @@ class Bookkeeper:
         )
         amounts = costs.priced(pairs, self._factors, periods)
         by_term = np.einsum("cpt->ct", amounts)
-        kinds = by_term @ kind_of_term
+        kinds, insurance = by_term @ kind_of_term, by_term @ of_insurance
         amounts /= self._prices.term_discounts[periods, arising]
         cash = (amounts.reshape(-1, len(arising)) @ kind_of_term).reshape(len(amounts), -1, len(KINDS))
-        if costs.refund:
+        for is_insurer, refund in enumerate(costs.refund.by_payer if costs.refund else ()):
             electricity = self._factors[pairs.case, periods, Driver.ELECTRICITY_PRICE]
-            refunds = costs.refund.take(pairs.run).paid(electricity)
-            kinds[:, _REFUNDS] = refunds.sum(axis=1)
-            cash[..., _REFUNDS] = refunds / self._prices.period_discount[periods]
+            refunds = refund.take(pairs.run).paid(electricity)
+            kinds[:, _REFUNDS] += refunds.sum(axis=1)
+            insurance[:, 1] += is_insurer * refunds.sum(axis=1)
+            cash[..., _REFUNDS] += refunds / self._prices.period_discount[periods]
         entries.income[:] -= self._by_lifetime(pairs.places, by_term @ is_income)[..., 0]
+        entries.insurance[:] += self._by_lifetime(pairs.places, insurance)
         entries.kinds[:] += self._by_lifetime(pairs.places, kinds)
         entries.lost[:] += self._by_lifetime(run_of, np.einsum("rpi->ri", lost))
         entries.cash[..., periods] = (cash @ KIND_SIGNS)[pairs.places]
@@ -111,6 +117,7 @@ class Books:
             Pooled(lifetimes, (policies, size), groups) for size in (len(KINDS), 2)
         )
         self._income, self._grid_loss = (Pooled(lifetimes, (policies,), groups) for _ in range(2))
+        self._insurance = Pooled(lifetimes, (policies, 2), groups)
         self._cash: list[FloatArray] = []
         self._cash_lifetimes: list[int] = []  # by case. With ranges they come out of order
         self._yearly_cash = np.zeros((policies, len(self._turbine_hours), len(KINDS)))
@@ -120,6 +127,7 @@ class Books:
         """Each lifetime has this many `cases`."""
         availability = np.nan_to_num(_availability(entries.lost, self._turbine_hours.sum()), nan=1)
         self._kinds.add(lifetimes, entries.kinds.swapaxes(0, 1))
+        self._insurance.add(lifetimes, entries.insurance.swapaxes(0, 1))
         self._income.add(lifetimes, entries.income.T)
         *_, possible_mwh, in_grid = entries.lost.T
         self._grid_loss.add(lifetimes, in_grid / np.where(possible_mwh > 0, possible_mwh, 1))
@@ -138,6 +146,7 @@ class Books:
                 charter_out_income=EstimateArray.of(
                     self._income.means[:, policy], self._kinds.sizes
                 ).estimate(),
+                insurance=EstimateArray.of(self._insurance.means[:, policy], self._kinds.sizes),
                 availability=EstimateArray.of(availability[:, policy], self._kinds.sizes),
                 grid_loss=EstimateArray.of(self._grid_loss.means[:, policy], self._kinds.sizes).estimate(),
                 cash=cash[order],

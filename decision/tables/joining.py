@@ -37,5 +37,5 @@ def _itemised(parts: Sequence[Itemised]) -> Itemised | None:
         return None
     *arrays, refunds = zip(*parts, strict=True)
     cell, weight, lifetime, terms = map(np.concatenate, arrays)
-    refund = refunds[0] and Refund(*map(np.concatenate, zip(*refunds, strict=True)))
+    refund = refunds[0] and Refund.joined(refunds, axis=0)
     return Itemised(cell, weight, lifetime, terms, refund)

@@ -64,7 +64,7 @@ class StagePrices(NamedTuple):
     cells: StageCells
     to_scenarios: ToScenarios
     terms: FloatArray  # by period and term
-    refunds: FloatArray | None  # by set of prices, period and factor on the electricity price
+    refunds: FloatArray | None  # by set of prices, period, payer and factor on the electricity price
     premiums: FloatArray | None  # by set of prices: what random variation adds to the certainty equivalent
     remainders: FloatArray  # and what holds it to the whole lives of fixed strategies
     itemised: Sequence[Itemised]
@@ -93,7 +93,8 @@ class Repricer:
 
     @staticmethod
     def fits(problem: Problem, classes: int) -> bool:
-        refunds = any(s.contract and s.contract.availability_guarantee for s in problem.strategies.values())
+        plans = problem.portfolio.plans
+        refunds = 2 if problem.portfolio.is_insured else any(plan.is_guaranteed for plan in plans)
         in_a_cell = len(_columns_of(problem)) + refunds * len(problem.price_sets[0]) * len(PRICE_FACTORS)
         cells = len(problem.rates[0]) * classes * len(problem.strategies) * (len(problem.strategies) + 1)
         return cells * len(problem.timeline.period_years) * in_a_cell <= _MOST_VALUES
@@ -109,7 +110,11 @@ class Repricer:
         if (
             price == "liability_cap"
         ):  # it does if refunds ever fall short of proportion to the electricity price
-            by_price = (stage.refunds / PRICE_FACTORS for stage in self._stages if stage.refunds is not None)
+            by_price = (
+                stage.refunds[..., 0, :] / PRICE_FACTORS
+                for stage in self._stages
+                if stage.refunds is not None
+            )
             return any(np.ptp(refunds, axis=-1).max() > 1e-3 for refunds in by_price)
         terms = [at for at, term in enumerate(self._terms) if price is None or price in term.prices]
         return any(np.abs(stage.terms[..., terms]).max(initial=0) > 1e-3 for stage in self._stages)
@@ -120,21 +125,22 @@ class Repricer:
         weights = np.array([self._weights(pricing) for pricing in pricings])
         prices = np.array([pricing.factors.get("electricity_price", 1) for pricing in pricings])
         # A refund is min(price · due, cap · limit), which is cap times the refund at price / cap.
-        prices = prices / [pricing.factors.get("liability_cap", 1) for pricing in pricings]
-        dues = prices[:, None] * [self._dues(each) for each in weights]
+        caps = np.array([[pricing.factors.get("liability_cap", 1), 1] for pricing in pricings])
+        prices = prices[:, None] / caps[:, : 1 + problem.portfolio.is_insured]  # by payer too
+        dues = prices[:, None] * np.array([self._dues(each) for each in weights])[..., None]
         on_grid = np.stack([np.interp(dues, PRICE_FACTORS, row) for row in np.eye(len(PRICE_FACTORS))], -1)
-        discounts = weights[..., Term.LOST_REVENUE] / prices[:, None]
+        discounts = weights[..., Term.LOST_REVENUE, None] / prices[:, None]
         for number, stage in enumerate(self._stages):
             periods = problem.timeline.periods(number)
-            # Subscripts: n for the pricing, q the set of prices, p the period, t the term and f the factor.
+            # Subscripts: n for the pricing, q the set of prices, p the period, t the term, y the payer, f the factor.
             factors = self._factors[number][..., self._drivers]
             scaled = np.einsum("npt,qpt->ptqn", weights[:, periods, self._columns], factors)
             costs = np.tensordot(stage.terms, scaled, axes=2)
             if stage.refunds is not None:
                 costs -= np.tensordot(
                     stage.refunds,
-                    np.einsum("np,npf->pfn", discounts[:, periods], on_grid[:, periods]),
-                    axes=2,
+                    np.einsum("npy,npyf->pyfn", discounts[:, periods], on_grid[:, periods]),
+                    axes=3,
                 )
             tables.append(costs)
         if self._stages[0].premiums is not None:
@@ -186,7 +192,7 @@ class Repricer:
         share = (turbine_years.T * is_fixed).sum(axis=0) / turbine_years.sum(axis=1).clip(1e-12)
         return np.asarray(1 + share * more / weights[:, Term.LOST_REVENUE])
 
-    def _premiums(self, weights: FloatArray, price: float) -> Iterator[FloatArray]:
+    def _premiums(self, weights: FloatArray, price: FloatArray) -> Iterator[FloatArray]:
         """By stage: those at the study's prices, changed as the itemised lifetimes' are."""
         if not self._stages[0].itemised:
             yield from (s.remainders + s.premiums for s in self._stages if s.premiums is not None)
@@ -204,9 +210,11 @@ class Repricer:
 
     @cached_property
     def _studied_premiums(self) -> list[tuple[FloatArray, FloatArray]]:
-        return self._itemised_premiums(self._weights(self.as_studied), 1)
+        return self._itemised_premiums(self._weights(self.as_studied), np.ones(2))
 
-    def _itemised_premiums(self, weights: FloatArray, price: float) -> list[tuple[FloatArray, FloatArray]]:
+    def _itemised_premiums(
+        self, weights: FloatArray, price: FloatArray
+    ) -> list[tuple[FloatArray, FloatArray]]:
         """By stage: each cell's own and, without a backlog, the remainder."""
         tolerance = self._problem.risk_tolerance
         assert tolerance
@@ -241,13 +249,15 @@ class Repricer:
         joined = []
         for stage in self._stages:
             *arrays, refunds = zip(*stage.itemised, strict=True)
-            refund = Refund(*np.concatenate(refunds, axis=1)) if refunds[0] else None
+            refund = Refund.joined(refunds, axis=0) if refunds[0] else None
             joined.append(Itemised._make([*map(np.concatenate, arrays), refund]))
         return joined
 
-    def _priced(self, stage: int, weights: FloatArray, price: float) -> CostsByDriver:
+    def _priced(self, stage: int, weights: FloatArray, price: FloatArray) -> CostsByDriver:
         runs, periods = self._runs[stage], self._problem.timeline.periods(stage)
         dues, weights = self._dues(weights)[periods], weights[periods]
         drivers, lost = np.eye(len(Driver))[self._drivers], weights[:, Term.LOST_REVENUE]
-        refund = runs.refund and Refund(runs.refund.due * lost * dues, runs.refund.cap * lost / price)
+        if refund := runs.refund:
+            payer = np.arange(refund.due.shape[-1]).clip(max=1)
+            refund = Refund(refund.due * (lost * dues)[:, None], refund.cap * lost[:, None] / price[payer])
         return CostsByDriver(np.tensordot(runs.terms * weights[:, self._columns], drivers, axes=1), refund)

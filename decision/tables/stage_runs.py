@@ -84,7 +84,7 @@ class StageSamples(NamedTuple):
     so_far: Sums | None = None  # of fixed strategies since the start: ln Σ exp(cost / risk tolerance)
     # The rest is for repricing. Sums are weighted, and over the runs in each cell.
     terms: Sums | None = None  # by period and term
-    refunds: Sums | None = None  # by set of prices, period and factor on the electricity price
+    refunds: Sums | None = None  # by set of prices, period, payer and factor on the electricity price
     itemised: Itemised | None = None
 
 
@@ -199,13 +199,12 @@ class StageRunner:
         )
         refund, refunds = refund and refund.take(rows), None
         if refund:
-            due = np.flatnonzero(refund.due.any(axis=1))
+            due = np.flatnonzero(refund.due.any(axis=(1, 2)))
             prices = self._factors[stage][:, self._problem.timeline.periods(stage), Driver.ELECTRICITY_PRICE]
             paths, which = np.unique(prices, axis=0, return_inverse=True)
-            on_grid = Refund(refund.due[due, :, None], refund.cap[due, :, None])
-            by_path = [
-                summed(cell[due], on_grid.paid(np.outer(path, PRICE_FACTORS)), weight[due]) for path in paths
-            ]
+            payers = Refund(refund.due[due, :, None], refund.cap[due, :, None]).by_payer
+            on_grids = ([each.paid(np.outer(path, PRICE_FACTORS)) for each in payers] for path in paths)
+            by_path = [summed(cell[due], np.stack(paid, axis=-2), weight[due]) for paid in on_grids]
             refunds = Sums(
                 by_path[0].keys, np.stack([by_path[path].values for path in which.ravel()], axis=1)
             )

@@ -5,6 +5,7 @@ from datetime import date
 
 from decision.framing.strategies import Strategy
 from jackup.dates import UNDATED, Calendar, day_words
+from jackup.reporting.budget.insurance import insurance_words
 from jackup.reporting.stored import Stored
 from jackup.words import counted, listed, money
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
@@ -128,6 +129,8 @@ def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[st
         scope += f" of {listed(cover.modes)}" if cover.modes else ""
         owners = sentences if cover.modes or not cover.vessels else []
         sentences = [f"A service contract{scope} at {fee} per turbine-year{promise}", *owners]
+    if strategy.insurance:
+        sentences.append(insurance_words(strategy.insurance, currency))
     if monitoring := strategy.monitoring:
         days = counted(monitoring.days_ahead, "day")
         sentences.append(f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {days} ahead")

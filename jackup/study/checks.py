@@ -123,6 +123,14 @@ def _check_tasks(study: StudyKeys, checks: Checks) -> None:
                 checks.add("a failure mode has this name too. Choose another.", *key)
 
 
+def _check_insured(study: StudyKeys, checks: Checks, modes: tuple[str, ...] | None, *key: str) -> None:
+    failures = (study.failures if site.failures is None else site.failures for site in study.sites.values())
+    if modes:
+        check_known(checks, modes, _modes(study), "failure mode", *key, "modes")
+    elif not any(mode.is_grid for its in failures for mode in its.values()):
+        checks.add("no cable or substation fails, so nothing is insured. Name the `modes` that are.", *key)
+
+
 def _check_strategies(study: StudyKeys, checks: Checks) -> None:
     for name, strategy in checks.each(study, "strategies"):
         key = ("strategies", name)
@@ -131,6 +139,9 @@ def _check_strategies(study: StudyKeys, checks: Checks) -> None:
         with checks.one():
             if strategy.monitoring and (watched := strategy.monitoring.modes):
                 check_known(checks, watched, _modes(study), "failure mode", *key, "monitoring", "modes")
+        with checks.one():
+            if strategy.insurance:
+                _check_insured(study, checks, strategy.insurance.modes, *key, "insurance")
         for mode, _ in checks.each(strategy, "spares"):
             with checks.one():
                 check_known(checks, [mode], _modes(study), "failure mode", *key, "spares", mode)

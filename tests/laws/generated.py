@@ -109,6 +109,7 @@ def generated(seed):
     add_continuous_belief(keys["uncertainties"], random.Random(f"beliefs {seed}"))
     add_ranges(keys, random.Random(f"ranges {seed}"))
     add_grid(keys, random.Random(f"grid {seed}"))
+    add_insurance(keys, random.Random(f"insurance {seed}"), turbines * sum(rates))
     add_inflation(keys, random.Random(f"inflation {seed}"))
     if "minor" in keys["failures"]:
         waits = {"output_lost": 0, "stopped_until_done": True, "repair_hours": 15}
@@ -194,6 +195,16 @@ def add_grid(keys, draw):
             "transformer": repair | {"part_of": "substation", "rate": 0.05, "output_lost": 0.5},
             "export": repair | {"part_of": "export_cable", "rate": 0.05},
         }
+
+
+def add_insurance(keys, draw, failures_a_year):
+    """Of the grid if there is one, and else of the first mode."""
+    has_grid = "export" in keys["failures"]
+    for each in keys["strategies"].values() if draw.random() < (0.6 if has_grid else 0.12) else ():
+        cover = {"premium_per_year": failures_a_year * draw.uniform(1e5, 6e5)}
+        cover |= {"deductible": draw.choice([0, 3e5]), "waiting_days": draw.choice([0, 30, 90])}
+        cover |= maybe(draw, 0.6, limit=draw.choice([5e5, 5e6])) | maybe(draw, 0.3, indemnity_days=180)
+        each |= maybe(draw, 0.6, insurance=cover if has_grid else cover | {"modes": ["m0"]})
 
 
 def add_ranges(keys, draw):

@@ -41,9 +41,9 @@ ERRORS = 3
 FEW_LIFETIMES = 10  # a certainty equivalent that rests on fewer has an error that only a jackknife can tell
 PAID = (
     "parts_cost", "mobilisation_cost", "running_cost_per_day", "switch_cost", "fee_per_turbine_year",
-    "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year",
+    "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year", "premium_per_year", "deductible",
 )  # fmt: skip
-MONEY = (*PAID, "electricity_price", "value", "liability_cap", "risk_tolerance")
+MONEY = (*PAID, "electricity_price", "value", "liability_cap", "limit", "risk_tolerance")
 ENDS = ("low", "likely", "high", "p10", "p90")
 
 
@@ -298,8 +298,9 @@ def splitting_a_plain_mode_changes_nothing(keys, _draw):
     half = scaled(mode, ["rate", "coefficient"], 0.5)
     split = deepcopy(keys) | {"failures": keys["failures"] | {"m0": half, "twin": half}}
     for each in split["strategies"].values():
-        if "m0" in (covered := each.get("contract", {}).get("modes", [])):
-            covered.append("twin")
+        for deal in ("contract", "insurance"):
+            if "m0" in (covered := each.get(deal, {}).get("modes", [])):
+                covered.append("twin")
     return change(optimum(keys), optimum(split))
 
 

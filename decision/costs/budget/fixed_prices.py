@@ -86,10 +86,10 @@ class PartlyFixedPrices(Prices):
             for term in _OF_AN_AGREEMENT.intersection(self.terms)
         }
 
-    def apply(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:
+    def _before_claims(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:
         plain, doubled = (
-            super().apply(ledger, stage, periods, runs),
-            self._doubled.apply(ledger, stage, periods, runs),
+            super()._before_claims(ledger, stage, periods, runs),
+            self._doubled._before_claims(ledger, stage, periods, runs),
         )
 
         def split(term: Term, once: FloatArray, twice: FloatArray) -> tuple[FloatArray, FloatArray]:

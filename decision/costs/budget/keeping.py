@@ -10,12 +10,16 @@ from decision.costs.amounts import Costs, Pairs
 from decision.costs.budget.cutting import late_costs
 from decision.costs.budget.years import BUDGET_KINDS, BudgetYears, term_deflators
 from decision.costs.pricing import Prices
-from decision.costs.terms import Driver, Term
+from decision.costs.terms import CLAIM_TERMS, Driver, Term
 from decision.framing.problem import Problem
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.simulator import Cut, Ledger
 
-_LOST, _REFUNDS = BUDGET_KINDS.index("lost_revenue"), BUDGET_KINDS.index("refunds")
+_LOST, _PAYERS = (
+    BUDGET_KINDS.index("lost_revenue"),
+    [BUDGET_KINDS.index(kind) for kind in ("refunds", "claims")],
+)
+_APART = {Term.PREMIUM: "premiums"} | dict.fromkeys(CLAIM_TERMS, "claims")
 _MOST_LIFETIMES_KEPT, _MOST_VALUES_KEPT = 2000, 8_000_000
 
 
@@ -92,7 +96,7 @@ class BudgetKeeper:
         problem, self._prices, self._weights, self._factors = prices.problem, prices, weights, factors
         self._follows_paths, self.years, terms = follows_paths, BudgetYears(problem), prices.terms
         self._index, self._period_index = self.years.price_index(terms), 1 / term_deflators(problem)
-        kinds = ["capital" if is_capital(term) else term.kind for term in terms]
+        kinds = ["capital" if is_capital(term) else _APART.get(term, term.kind) for term in terms]
         self._kind_of_term = np.equal.outer(kinds, BUDGET_KINDS).astype(float)
         is_lost = self._kind_of_term[:, _LOST]
         self._spend_or_lost = np.transpose([1 - is_lost, is_lost])
@@ -127,10 +131,10 @@ class BudgetKeeper:
             if fixed_parts:  # these come back to the very figures that were agreed
                 of_the_day += fixed_parts[part] * (self._period_index[periods, prices.terms] - index)
             self._add(pairs, self.years.of_part[part, periods], amounts, of_the_day)
-        if costs.refund:
+        for kind, refund in zip(_PAYERS, costs.refund.by_payer if costs.refund else (), strict=False):
             electricity = self._factors[pairs.case, periods, Driver.ELECTRICITY_PRICE]
-            paid = costs.refund.take(pairs.run).paid(electricity) / prices.period_discount[periods]
-            self._add_refunds(pairs, periods, paid)
+            paid = refund.take(pairs.run).paid(electricity) / prices.period_discount[periods]
+            self._add_refunds(pairs, periods, kind, paid)
 
     def _real_parts(self, whole_and_late: Sequence[Costs], periods: slice, pairs: Pairs) -> list[FloatArray]:
         """By part, and then by pair, period and term, undiscounted and in today's money."""
@@ -154,10 +158,10 @@ class BudgetKeeper:
         for period, year in enumerate(of_year.argmax(axis=1)):
             entries.cash[:, :, year] += cash[:, period].take(pairs.places, axis=0)
 
-    def _add_refunds(self, pairs: Pairs, periods: slice, paid: FloatArray) -> None:
+    def _add_refunds(self, pairs: Pairs, periods: slice, kind: int, paid: FloatArray) -> None:
         """A study year's refund is settled at its end. `paid` is by pair and period, in today's money."""
         of_year = self.years.of_part[1, periods]
         of_the_day = (paid * self._period_index[periods, Term.LOST_REVENUE]) @ of_year
         self.entries.real[:] -= pairs.weighted(self._weights, paid) @ of_year
-        self.entries.by_kind[..., _REFUNDS] -= pairs.weighted(self._weights, of_the_day)
+        self.entries.by_kind[..., kind] -= pairs.weighted(self._weights, of_the_day)
         self.entries.cash[..., 0] -= of_the_day[pairs.places]

@@ -10,8 +10,9 @@ from decision.framing.problem import Problem
 from simulators.clock import DAYS_PER_YEAR, FIRST_DAY_OF_MONTH, HOURS_PER_DAY, HOURS_PER_YEAR, anniversary
 from simulators.inputs import FloatArray, IntArray
 
-# Capital is taken out of the kinds that it is otherwise reported under. Refunds are negative here.
-BUDGET_KINDS = ("capital", *KINDS)
+# Capital and insurance are taken out of the kinds that they are otherwise reported under. Incomes are negative here.
+INSURANCE_KINDS = ("premiums", "claims")
+BUDGET_KINDS = ("capital", *KINDS, *INSURANCE_KINDS)
 
 _COMMON_YEAR = date(2001, 1, 1)  # the model's years have no 29 February
 

@@ -67,6 +67,8 @@ class RepairSums:
             # No provider would guarantee a turbine that its owner may leave down.
             if not isinstance(task.work, FailureMode) or (covered and guaranteed and not task.work.is_grid):
                 continue
+            if (cover := strategy.plan.indemnity) and cover.insures(task):  # or the claim would be given up
+                continue
             site = self._portfolio.sites[task.site]
             end = site.end_year * DAYS_PER_YEAR
             vessel = next(name for name in task.work.vessel if name in strategy.vessels)

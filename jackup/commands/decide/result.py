@@ -24,6 +24,7 @@ from jackup.commands.decide.stored.sensitivity import Variables
 from jackup.commands.decide.stored.today import StoredToday
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.budget.extension import ExtensionVerdict
+from jackup.reporting.budget.insurance import Payback
 from jackup.reporting.budget.stored import CashBudget, Margin
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
@@ -67,6 +68,7 @@ class Decision(ReportedResult):
         break_evens: By input: the value at which the first choice flips, and the choice on each side.
         contracts: By strategy: whether its contract is worth the fee, and when to leave it.
         frameworks: By strategy: the same for its framework, with the `break_even_retainer`.
+        insurance: By insured strategy, kept for life: `premiums`, `claims` and `claims_per_premium`.
         act_days_ahead: By strategy with monitoring: how long before a failure its warning is acted on. At 0, none is.
         last_repairs: By strategy with `repair_while_it_pays`: the last `year` and `date` for each `site` and `mode`.
         tuned: By strategy with `best_of` terms: the `terms` chosen, and how far `behind` the `runners_up` are.
@@ -109,6 +111,7 @@ class Decision(ReportedResult):
     break_evens: pd.DataFrame
     contracts: Mapping[str, Verdict]
     frameworks: Mapping[str, FrameworkVerdict]
+    insurance: Mapping[str, Payback]
     act_days_ahead: Mapping[str, float]
     last_repairs: Mapping[str, list[LastRepair]]
     cost_tables: pd.DataFrame
@@ -212,6 +215,7 @@ def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
         break_evens=frames.break_evens(stored),
         contracts=stored.contracts,
         frameworks=stored.frameworks,
+        insurance=stored.insurance or {},
         act_days_ahead=stored.act_days_ahead,
         last_repairs=stored.last_repairs,
         cost_tables=naming_terms(as_frame(workings.process.problem, workings.tables), workings.tuned),

@@ -30,6 +30,7 @@ from jackup.commands.decide.words import (
 )
 from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
+from jackup.reporting.budget.insurance import payback_words
 from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.grid import grid_words
 from jackup.reporting.ranges import record_words, span_words, widest_words, with_sampling_error
@@ -86,6 +87,8 @@ def say_decision(decision: Decision) -> None:
         say("\n".join(_wrapped(sentence)))
     if (replay := workings.advice.replay) and workings.process.problem.portfolio.has_grid:
         say(*grid_words(replay.accounts.availability.estimates()[1], replay.accounts.grid_loss))
+    for sentence in payback_words(decision.insurance, currency):
+        say(sentence)
     for sentence in acting_words(decision.act_days_ahead):
         say(sentence)
     advised = set(decision.policy["strategy"])

@@ -25,6 +25,7 @@ from jackup.commands.simulate.stored import (
 )
 from jackup.errors import InputError
 from jackup.readers.tables.cells import csv_safe
+from jackup.reporting.budget.insurance import Payback, payback_of, underpriced
 from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, margin_of
 from jackup.reporting.reading import parsed
 from jackup.reporting.result import ReportedResult
@@ -84,6 +85,7 @@ class Simulation(ReportedResult):
         last_repairs: With `repair_while_it_pays`: the last `year` and `date` for each `site` and `mode`.
         charter_out_income: If the study charters out: what that earns. It is already taken off `vessels`.
         grid_loss: With cables or substations: the share of the possible energy that they lose.
+        insurance: If it is insured: its `premiums` and `claims`, which are among the `fees` and the `refunds`.
         risk: The distribution of the total cost in this scenario: `p10`, `p50`, `p90`, `cvar95` and more.
         ranges: For each of the study's, its `share_of_spread`.
         weather_record: The `standard_deviation` of the expected cost over bootstraps of the record's years.
@@ -126,6 +128,7 @@ class Simulation(ReportedResult):
     _simulator: Simulator = field(repr=False)
     charter_out_income: Estimate | None = None
     grid_loss: Estimate | None = None
+    insurance: Payback | None = None
     cash_budget: CashBudget | None = None
     margin: Margin | None = None
     tuned: Mapping[str, Tuned] = field(default_factory=dict)
@@ -221,6 +224,7 @@ class Simulation(ReportedResult):
             act_days_ahead=self.act_days_ahead,
             spares=dict(self.spares),
             last_repairs=self.last_repairs,
+            insurance=self.insurance,
             charter_out_income=self.charter_out_income,
             grid_loss=self.grid_loss,
             risk=self.risk,
@@ -271,7 +275,15 @@ def simulation_of(
 
     is_drawn = any(site.weather.uncertain for site in study.sites.values())
     ranges, record = sources_of([lives.costs], lives.circumstances, record_is_drawn=is_drawn)
+    insurance = None
+    if study.strategies[strategy].insurance:
+        insurance = payback_of(totals["premiums"], totals["claims"])
+        warnings = [
+            *warnings,
+            *underpriced({strategy: insurance}, study.currency, simulator.portfolio, simulator.start),
+        ]
     return Simulation(
+        insurance=insurance,
         strategy=strategy,
         states=states,
         availability=rows({"time_availability": "time", "energy_availability": "energy"}),

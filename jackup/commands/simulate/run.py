@@ -178,6 +178,9 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
         for name, hire in terms.vessels.items()
         if any(name in task.vessel for task in tasks)
     }
+    if cover := terms.insurance:
+        share = site.turbines / sum(each.turbines for each in study.sites.values())
+        cover = cover.model_copy(update={"premium_per_year": share * cover.premium_per_year})
     changes: dict[str, Any] = {
         "life_years": work.end_year - start,
         "reviews": (0, *(year - start for year in study.review_years if start < year < work.end_year)),
@@ -185,7 +188,9 @@ def _alone(study: Study, number: int, strategy: str) -> Study:
         "day_rates": study.day_rates.model_copy(update={"factors_by_year": _counted_from(start, market)}),
         "sites": {work.name: site.model_copy(update={"start_year": 0, "electricity_price": None})},
         "strategies": {
-            strategy: terms.model_copy(update={"vessels": hires, "from_year": 0, "to_year": None})
+            strategy: terms.model_copy(
+                update={"vessels": hires, "insurance": cover, "from_year": 0, "to_year": None}
+            )
         },
         "transit_hours": None,
         "ranges": {},

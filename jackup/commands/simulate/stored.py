@@ -9,6 +9,7 @@ from decision.analysis.ranges import RangeEffect, WeatherRecord
 from decision.analysis.risk import Risk
 from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
+from jackup.reporting.budget.insurance import Payback
 from jackup.reporting.budget.stored import CashBudget, Margin
 from jackup.reporting.grid import grid_words
 from jackup.reporting.ranges import span_words
@@ -65,6 +66,7 @@ class StoredSimulation(Heading):
     act_days_ahead: float | None = None
     spares: dict[str, StockUse] = field(default_factory=dict)
     last_repairs: list[LastRepair] | None = None
+    insurance: Payback | None = None
     charter_out_income: Estimate | None = None
     grid_loss: Estimate | None = None
     risk: Risk | None = None

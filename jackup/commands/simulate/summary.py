@@ -3,6 +3,7 @@
 from jackup.commands.simulate.result import Simulation
 from jackup.commands.simulate.stored import StoredSimulation
 from jackup.dates import day_words
+from jackup.reporting.budget.insurance import payback_words
 from jackup.reporting.budget.words import budget_line, margin_line
 from jackup.reporting.ranges import record_words, widest_words, with_sampling_error
 from jackup.reporting.terms import last_repair_words
@@ -32,6 +33,7 @@ def say_simulation(result: Simulation) -> None:
         say(f"Downtime: {listed(f'{cause.lower()} {percent(share)}' for cause, share in causes)}.")
     for sentence in (
         *tuned_words(result.tuned, run.currency),
+        *payback_words({run.strategy: run.insurance} if run.insurance else {}, run.currency),
         *run.monitoring_words,
         *run.spares_words,
         *last_repair_words(run.last_dates),

@@ -17,6 +17,7 @@ from jackup.commands.update.logged_words import factor_words, logged_sentence, s
 from jackup.commands.update.stored import UpdateFile
 from jackup.dates import day_words
 from jackup.labelled import with_labels
+from jackup.reporting.budget.insurance import payback_facts
 from jackup.reporting.charts import PALE_SLATE, SLATE
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table
 from jackup.reporting.terms import acting_facts, last_repair_facts
@@ -56,6 +57,7 @@ def update_document(stored: UpdateFile) -> Document:
         about=stored.report.study,
         own_facts=[
             ("Strategy in force", stored.current or "none"),
+            *payback_facts(stored.decision.insurance or {}, stored.currency),
             *acting_facts(stored.decision.act_days_ahead),
             *last_repair_facts(stored.decision.last_repairs),
         ],

@@ -14,7 +14,7 @@ from jackup.reporting.parts import Block, Cell, Column, Section, Table
 from jackup.words import money
 
 _MOST_YEARS_DRAWN = 10
-_COLOURS = {"capital": "#B5654A"} | KIND_COLOURS
+_COLOURS = {"capital": "#B5654A"} | KIND_COLOURS | {"premiums": "#5E8C7A", "claims": "#B7D3C6"}
 
 
 def budget_sections(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from decision.costs.budget.years import BUDGET_KINDS
+from decision.costs.budget.years import BUDGET_KINDS, INSURANCE_KINDS
 from decision.costs.terms import KINDS
 from decision.measures.estimates import Estimate
 from decision.measures.risk import Profile
@@ -75,6 +75,8 @@ class Margin(Stored):
 def cash_budget_of(budget: "PolicyBudget") -> CashBudget:
     calendar, chances = budget.years, budget.weights
     by_kind = [dict(zip(BUDGET_KINDS, amounts, strict=True)) for amounts in budget.by_kind.tolist()]
+    if not any(amounts[kind] for amounts in by_kind for kind in INSURANCE_KINDS):
+        by_kind = [{kind: its[kind] for kind in its if kind not in INSURANCE_KINDS} for its in by_kind]
     lost = np.array([amounts.pop("lost_revenue") for amounts in by_kind])
     means = np.transpose([[sum(amounts.values()) for amounts in by_kind], lost])
 

@@ -53,6 +53,7 @@ def fingerprint(study: Study) -> str:
                 "vessels",
                 "switch_cost",
                 "contract",
+                "insurance",
                 "monitoring",
                 "spares",
                 "repair_while_it_pays",

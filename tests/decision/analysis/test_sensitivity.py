@@ -140,6 +140,11 @@ def test_every_money_key_of_the_schema_moves_a_bar(tmp_path):
         "electricity_price",
         "resale_loss",
     }
+    names -= {
+        "premium_per_year",
+        "deductible",
+        "limit",
+    }  # test_insurance.py has the first. The others aren't prices
     assert names > {"day_rate", "running_cost_per_day"}
     for name in sorted(names):
         dearer = decided(scaled(keys, name, 1.25), tmp_path).recommendation.expected_cost.mean

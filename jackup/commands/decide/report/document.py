@@ -13,6 +13,7 @@ from jackup.commands.decide.stored.extras import DecisionFile
 from jackup.commands.decide.words import limited_action
 from jackup.dates import day_words
 from jackup.labelled import with_labels
+from jackup.reporting.budget.insurance import payback_facts
 from jackup.reporting.budget.section import budget_sections, extension_block
 from jackup.reporting.parts import Document, Section
 from jackup.reporting.terms import acting_facts, last_repair_facts
@@ -41,6 +42,7 @@ def decision_document(stored: DecisionFile) -> Document:
         sections=[policy_section(view), *analysis_sections(view)],
         own_facts=[
             *([("Today", today.words)] if today else []),
+            *payback_facts(stored.insurance or {}, stored.currency),
             *acting_facts(stored.act_days_ahead),
             *last_repair_facts(stored.last_repairs),
         ],

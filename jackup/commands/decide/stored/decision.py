@@ -40,6 +40,7 @@ from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.budget.extension import ExtensionVerdict
+from jackup.reporting.budget.insurance import Payback, payback_of, underpriced
 from jackup.reporting.budget.stored import CashBudget, Margin, cash_budget_of, replayed_margin
 from jackup.reporting.stored import FEW, SOME, Chance, Heading, ReportNames, Stored, heading
 from jackup.reporting.terms import LastRepair
@@ -149,6 +150,7 @@ class StoredDecision(Heading):
     frameworks: dict[str, Annotated[FrameworkVerdict, BeforeValidator(_contract_fields)]] = field(
         default_factory=dict
     )
+    insurance: dict[str, Payback] | None = None
     act_days_ahead: dict[str, float] = field(default_factory=dict)
     last_repairs: dict[str, list[LastRepair]] = field(default_factory=dict)
     today: StoredToday | None = None
@@ -182,6 +184,15 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         ]
     elif study.ranges:
         warnings = [*warnings, IN_SAVED_TABLES]
+    paybacks = {
+        names[number]: payback_of(*replay.accounts.insurance.estimates())
+        for number, replay in advice.fixed_replays.items()
+        if study.strategies[names[number]].insurance
+    }
+    warnings = [
+        *warnings,
+        *underpriced(paybacks, study.currency, process.problem.portfolio, workings.today.start),
+    ]
     return StoredDecision(
         **heading(study, simulated=workings.tables.simulated),
         strategies=names,
@@ -212,6 +223,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         frameworks=framework_verdicts(
             process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
         ),
+        insurance=paybacks or None,
         act_days_ahead=dict(workings.act_days_ahead),
         last_repairs=dict(workings.last_repairs),
         today=stored_today(workings),

@@ -5,6 +5,7 @@ from jackup.commands.simulate.report.costs import Columns, costs_chart, costs_se
 from jackup.commands.simulate.stored import SimulationFile
 from jackup.labelled import with_labels
 from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WORDS, yearly_chart
+from jackup.reporting.budget.insurance import payback_facts
 from jackup.reporting.budget.section import budget_sections
 from jackup.reporting.charts import SAND, SLATE, shares_chart
 from jackup.reporting.cost_kinds import kind_words, largest_words
@@ -38,6 +39,7 @@ def simulation_document(run: SimulationFile) -> Document:
         own_facts=[
             ("Scenario", scenario),
             *(("Monitoring", words) for words in run.monitoring_words),
+            *payback_facts({run.strategy: run.insurance} if run.insurance else {}, run.currency),
             *last_repair_facts(run.last_dates),
         ],
         named=[run.strategy],

@@ -174,7 +174,7 @@ def test_the_json_and_the_report_have_it(tmp_path):
     result = run(tmp_path, failures(30))
     content = result._content()
     assert list(content["at_logged_rate"]) == ["factor", "action", "strategy", "saving"]
-    assert "the advice would differ: switch to own" in result._document(content).sentences[2]
+    assert "the advice would differ: switch to Own" in " ".join(result._document(content).sentences)
 
 
 def test_the_band_leaves_a_twentieth_in_each_tail():
