@@ -108,6 +108,12 @@ class _Pointer(models.PrimitiveModel):
             manager, reference, ir.PointerType(manager.lookup(reference.target).get_value_type())
         )
 
+    def from_argument(self, _builder: Any, value: Any) -> Any:
+        """Nothing writes to the tuple itself. Told so, LLVM needn't look up its arrays again after each store."""
+        if isinstance(value, ir.Argument):
+            value.add_attribute("noalias")
+        return value
+
 
 @intrinsic
 def by_reference(_typing: Any, target: Any) -> Any:

@@ -26,11 +26,12 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
     """Give each free unit a job, and start it if it can be. Returns when one next may."""
     vessel, wakes = farm.rules.vessels[vessel_number], NEVER
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
-        if not (farm.units[number].on_hire and in_season(farm, number, now)):
-            let_go(farm, number, now)
+        if not _may_start(farm, number, now):
+            _let_go_all(farm, vessel, now)
+            break
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit = farm.units[number]
-        if unit.on_hire and unit.busy_until <= now and in_season(farm, number, now):
+        if unit.busy_until <= now and _may_start(farm, number, now):
             place = _job_for(farm, vessel_number, number, now)
             if farm.rules.terms[farm.strategy, number].club != NONE:
                 wakes = min(wakes, serve_others(farm, vessel_number, number, place, now))
@@ -45,6 +46,21 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
             else:
                 wakes = min(wakes, _go_to(farm, vessel_number, number, farm.jobs[place], now))
     return wakes
+
+
+@compiled
+def _may_start(farm: Farm, number: int, now: int) -> bool:
+    return farm.units[number].on_hire != 0 and in_season(farm, number, now)
+
+
+@compiled
+def _let_go_all(farm: Farm, vessel: Record, now: int) -> None:
+    """As `let_go`, for each of a vessel's units that is off hire or out of season, in one pass over the queue."""
+    for place in range(farm.tally.jobs):
+        job = farm.jobs[place]
+        is_held = vessel.first_unit <= job.unit < vessel.first_unit + vessel.units and job.starts == NEVER
+        if is_held and not _may_start(farm, job.unit, now):
+            let_go(farm, job.unit, now)
 
 
 @compiled
