@@ -12,6 +12,7 @@ from simulators.operations.kernel import records
 from simulators.operations.kernel.compiling import on_compiling
 from simulators.operations.kernel.records import DAY, HOUR, NEVER, NO_STRATEGY, NONE, Histories
 from simulators.operations.kernel.stage import copy_queues, run_stage
+from simulators.operations.merging import Merging
 from simulators.operations.packing import pack
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.portfolio_weather import PortfolioWeather
@@ -335,7 +336,18 @@ class Simulator:
         words = (*state, state.jobs.view(np.int64))
         cut = cut or Cut(np.zeros(len(edges) - 1, dtype=int), self._blank_ledger(0, 0))
         reading = (cut.hours.astype(np.int64) * HOUR, *cut.ledger.tables)
-        run_stage(self._rules, histories, scratch, edges, self._down, runs, words, ledger.tables, reading)
+        # Claims are a list of their own, which names each run.
+        merging = None if self._insured_assets else Merging.of(runs, len(edges) - 1)
+        whole = tuple(getattr(state, name).view(np.int32) for name in _WHOLE)
+        run_stage(
+            self._rules, histories, scratch, edges, self._down, runs, words, ledger.tables, reading,
+            tuple(merging or Merging.blank()), whole,
+        )  # fmt: skip
+        if merging:
+            merging.fill_in([*ledger.tables, *cut.ledger.tables])
+            copy_queues(*state._queues, merging.sources[:, -1].copy(), state.jobs.view(np.int64))
+            for its in whole:
+                its[:] = its[merging.sources[:, -1]]
         return ledger
 
     def _blank_ledger(self, *shape: int) -> Ledger:

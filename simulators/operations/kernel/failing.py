@@ -41,6 +41,15 @@ def on_failure(farm: Farm, failure: Record) -> None:
 
 
 @compiled
+def next_in_scenario(farm: Farm, place: int, end: int) -> int:
+    """Pass over the failures before `end` that only higher rates would bring. Most do, where the rates vary widely."""
+    failures, last = farm.histories.failures, farm.histories.failures_from[farm.life + 1]
+    while place < last and failures[place].hour * HOUR < end and not _is_in_scenario(farm, failures[place]):
+        place += 1
+    return place
+
+
+@compiled
 def on_warning(farm: Farm, failure: Record, now: int) -> None:
     """A turbine's mode holds one warning at a time. Nothing is seen before its site is commissioned.
 
@@ -233,11 +242,16 @@ def uniform(farm: Farm, task: int, turbine: int, which: int, purpose: int) -> fl
     """
     bits = farm.histories.keys[farm.life]
     for word in (np.int64(task), np.int64(turbine), np.int64(which), np.int64(purpose)):
-        bits = (bits ^ np.uint64(word)) + np.uint64(0x9E3779B97F4A7C15)
-        bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-        bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-        bits ^= bits >> np.uint64(31)
+        bits = mixed(bits, word)
     return (bits >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def mixed(bits: np.uint64, word: int) -> np.uint64:
+    bits = (bits ^ np.uint64(word)) + np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
 
 
 @compiled

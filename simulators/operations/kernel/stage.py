@@ -18,10 +18,11 @@ from simulators.operations.kernel import (
 )
 from simulators.operations.kernel.compiling import by_reference, cached, compiled
 from simulators.operations.kernel.crews import sail
-from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame
+from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame, vessel_of
 from simulators.operations.kernel.records import (
     AT_SEA,
     HOUR,
+    JOB,
     NEVER,
     NO_STRATEGY,
     NONE,
@@ -31,6 +32,8 @@ from simulators.operations.kernel.records import (
     Scratch,
 )
 from simulators.operations.kernel.weather import mwh_before
+
+_WORDS_IN_A_JOB = JOB.itemsize // 8
 
 
 @cached
@@ -44,15 +47,20 @@ def run_stage(
     state: tuple[np.ndarray, ...],
     ledger: tuple[np.ndarray, ...],
     cut: tuple[np.ndarray, ...],
+    merging: tuple[np.ndarray, ...],
+    state_words: tuple[np.ndarray, ...],
 ) -> None:
     """Hold the review, then run each farm through the periods between `edges`, in place.
 
     `down` lists the failures that are waiting at the first review. `cut` starts with a time for each period.
     Unless the period ends by then, its ledger is copied at that time to the arrays that follow.
+    With `merging`, a run stops once it is in the same state as an earlier one. `state_words` is all of the state but
+    its queue, as integers.
     """
     tallies, jobs, units, parts, services, stock, others, repaired, open_claims, job_words = state
     unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
     cuts, units_at_cut, tasks_at_cut, _, shelves_at_cut = cut
+    earlier, digests, sources = merging
     for number in range(len(runs)):
         run = runs[number]
         for period in range(len(edges) - 1):
@@ -79,6 +87,10 @@ def run_stage(
             for place in range(farm.tally.jobs if len(farm.claims) else 0):
                 if not farm.jobs[place].done:
                     claims.file_claim(farm, farm.jobs[place])
+            if len(earlier):
+                digests[number, period] = _digest(farm, state_words, number)
+                if _merges(earlier, digests, sources, number, period):
+                    break
         for place in range(tallies[number, 0].jobs):
             scratch.jobs_on[jobs[number, place].turbine] = 0
 
@@ -89,6 +101,29 @@ def copy_queues(words: np.ndarray, used: np.ndarray, runs: np.ndarray, copies: n
     for row in range(len(runs)):
         for word in range(used[runs[row]]):
             copies[row, word] = words[runs[row], word]
+
+
+@compiled
+def _digest(farm: Farm, state_words: tuple[np.ndarray, ...], number: int) -> np.uint64:
+    """Of all that carries over. Two different states have the same one about once in 10¹⁹ times."""
+    bits = np.uint64(1)
+    for words in state_words:
+        for place in range(words.shape[1]):
+            bits = failing.mixed(bits, words[number, place])
+    for place in range(farm.tally.jobs * _WORDS_IN_A_JOB):
+        bits = failing.mixed(bits, farm.job_words[place])
+    return bits
+
+
+@compiled
+def _merges(earlier: np.ndarray, digests: np.ndarray, sources: np.ndarray, number: int, period: int) -> bool:
+    """If an earlier run ended this period in the same state, the later periods are taken from that one."""
+    other = earlier[number]
+    while other != NONE and digests[other, period] != digests[number, period]:
+        other = earlier[other]
+    for later in range(period + 1, sources.shape[1] if other != NONE else 0):
+        sources[number, later] = sources[other, later]
+    return other != NONE
 
 
 @compiled
@@ -179,7 +214,7 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
         elif now == fails:
             scanned = farm.tally.jobs
             failing.on_failure(farm, failures[clocks.failure])
-            clocks.failure += 1
+            clocks.failure = failing.next_in_scenario(farm, clocks.failure + 1, end)
             continue  # a failure may add a job, but doesn't change when the others wake
         elif now == clocks.part:
             failing.on_part(farm, now)
@@ -249,7 +284,9 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
         if now == rules.ends:
             hire.pay_out_commitment(farm, number, now)
         unit.committed_until, unit.busy_until = max(unit.committed_until, now), max(unit.busy_until, now)
-        unit.needed = False
+        unit.bound_until, unit.needed = max(unit.bound_until, now), False
+        if not (len(farm.claims) or rules.vessels[vessel_of(farm, number)].port_every):
+            unit.arrived = 0
         if len(rules.sites) == 1:
             unit.site, unit.left_site = NONE, 0
     for site in range(len(rules.sites)):
