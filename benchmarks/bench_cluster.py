@@ -22,7 +22,7 @@ import jackup
 from jackup.commands.decide.run import advise
 from jackup.running.cluster import connected
 from jackup.today.situation import situation_of
-from simulators.operations.batches import Workers
+from simulators.operations.batches import Workers, batches_joined
 
 WORKERS, BYTES_A_SECOND, LIFETIMES = 100, 100e6, 10_000  # one core each, on a gigabit network
 
@@ -32,10 +32,11 @@ class Measured(NamedTuple):
 
     seconds: float
     seconds_in_steps: float  # while workers have batches
-    client: float
+    client: float  # on its own thread
     gathering: float  # of the client's, between one result and the next
-    scheduler: float
+    messages: float  # on the scheduler, and on Dask's threads in the client
     workers: float
+    batches: list[int]  # by step
     sent: int
     returned: int
     result: dict
@@ -72,19 +73,29 @@ def measure(study: jackup.Study, address: str, scheduler: psutil.Process, worker
     marks: list[tuple[float, float, float]] = []
 
     def mark(_step: str, share: float) -> None:
-        marks.append((share, time.perf_counter(), time.process_time()))
+        marks.append((share, time.perf_counter(), time.thread_time()))
 
-    clocks = [cpu_clock(psutil.Process()), cpu_clock(scheduler), cpu_clock(*workers)]
-    began = time.perf_counter()
+    class Counting(Workers):
+        def reduced(self, step, work, its, join):
+            batches.append(len(its))
+            return super().reduced(step, work, its, join)
+
+    batches: list[int] = []
+    clocks = [cpu_clock(psutil.Process(), scheduler), cpu_clock(*workers)]
+    began, began_here = time.perf_counter(), time.thread_time()
     with connected(address) as cluster:
-        result = advise(study, situation_of(study), Workers(cluster, mark)).to_dict()
-    seconds, (client, *others) = time.perf_counter() - began, (clock() for clock in clocks)
+        result = advise(study, situation_of(study), Counting(cluster, mark)).to_dict()
+    seconds, client = time.perf_counter() - began, time.thread_time() - began_here
+    both, on_workers = (clock() for clock in clocks)
     waits = [(then, now) for then, now in pairwise(marks) if now[0]]
     in_steps = sum(now[1] - then[1] for then, now in waits)
     gathering = sum(now[2] - then[2] for then, now in waits if then[0])
-    return Measured(
-        seconds, in_steps, client, gathering, *others, cluster.bytes_sent, cluster.bytes_returned, result
-    )
+    moved = cluster.bytes_sent, cluster.bytes_returned
+    return Measured(seconds, in_steps, client, gathering, both - client, on_workers, batches, *moved, result)
+
+
+def tasks(run: Measured, scale: float = 1) -> float:
+    return sum(scale * count / batches_joined(round(scale * count)) for count in run.batches)
 
 
 def say(one: Measured, two: Measured, lifetimes: int) -> None:
@@ -94,7 +105,7 @@ def say(one: Measured, two: Measured, lifetimes: int) -> None:
         "CPU on the workers, a lifetime": lambda run: f"{1e3 * run.workers / lifetimes:.0f} ms",
         "CPU on the client, once": lambda run: f"{run.client - run.gathering:.1f} s",
         "CPU on the client, a lifetime": lambda run: f"{1e3 * run.gathering / lifetimes:.1f} ms",
-        "CPU on the scheduler, a lifetime": lambda run: f"{1e3 * run.scheduler / lifetimes:.1f} ms",
+        "CPU for Dask's messages, a task": lambda run: f"{1e3 * run.messages / tasks(run):.0f} ms",
         "Sent, once": lambda run: f"{run.sent / 1e6:.1f} MB",
         "Returned, a lifetime": lambda run: f"{run.returned / lifetimes / 1e3:.0f} kB",
     }
@@ -103,9 +114,10 @@ def say(one: Measured, two: Measured, lifetimes: int) -> None:
         print(f"| {name} | {figure(one)} | {figure(two)} |")
     scale = LIFETIMES / lifetimes
     parts = {
-        "simulating": scale * two.workers / WORKERS,
+        "simulating": scale * one.workers / WORKERS,
+        "waiting for the last tasks": one.workers / lifetimes * batches_joined(LIFETIMES),
         "on the client": two.client + (scale - 1) * two.gathering,
-        "on the scheduler": scale * two.scheduler,
+        "for messages": two.messages * tasks(two, scale) / tasks(two),
         "moving data": (WORKERS * two.sent + scale * two.returned) / BYTES_A_SECOND,
     }
     shares = ", ".join(f"{seconds:.0f} s {name}" for name, seconds in parts.items())

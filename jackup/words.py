@@ -73,3 +73,15 @@ def listed(items: Iterable[str], last: str = "and") -> str:
     """a, b and c."""
     *first, final = list(items) or [""]
     return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def duration(seconds: float) -> str:
+    """As roughly as an estimate deserves."""
+    for unit, length, most in (("second", 1, 90), ("minute", 60, 90), ("hour", 3600, 48)):
+        if seconds / length < most:
+            return counted(round(seconds / length), unit)
+    return counted(round(seconds / 86400), "day")
+
+
+class Notice(str):
+    """Given to `progress` in the place of a step. It is a sentence to show once and keep."""

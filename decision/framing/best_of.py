@@ -43,6 +43,11 @@ def candidates_of(strategy: Strategy) -> list[StrategyCandidate]:
     ]
 
 
+def most_candidates(strategy: Strategy) -> int:
+    """Without making them. It is 1 if no term is open."""
+    return math.prod(len(values) for _, values in _lists_in(as_given(strategy)))
+
+
 def is_possible(strategy: Strategy, path: Path, value: Any) -> bool:
     """Whether a strategy with no open terms would be valid with this value for one of them."""
     content = block = as_given(strategy)

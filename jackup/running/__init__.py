@@ -10,11 +10,15 @@ from simulators.operations.batches import Pool, Progress, Threads, Workers, usab
 MOST_JOBS = 1024
 
 
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"--jobs {jobs}: this is out of range. Give 1 to {MOST_JOBS} threads.")
+
+
 @contextmanager
 def working(jobs: int | None, scheduler: str | None, progress: Progress | None) -> Iterator[Workers]:
     """Workers for one command. Its saved batches are removed once it has come to its end."""
-    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
-        raise InputError(f"--jobs {jobs}: this is out of range. Give 1 to {MOST_JOBS} threads.")
+    check_jobs(jobs)
     if jobs is not None and scheduler is not None:
         raise InputError(
             "--jobs has no effect with --scheduler, whose workers have their own threads. Give one."

@@ -73,6 +73,8 @@ def _parts(value: object) -> Sequence[object]:
         case FunctionType():
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
             return [value.__module__, value.__qualname__, value.__defaults__, cells]
+    if "__reduce__" in vars(type(value)):  # it says what it is made from, which may be far less than it holds
+        return value.__reduce__()[1:]
     if dataclasses.is_dataclass(value):
         return [getattr(value, field.name) for field in dataclasses.fields(value)]
     return [vars(value)]

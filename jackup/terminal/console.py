@@ -13,7 +13,7 @@ from rich.text import Text
 
 from jackup.errors import InputError
 from jackup.outputs import json_text
-from jackup.words import printable
+from jackup.words import Notice, printable
 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
 
@@ -94,11 +94,18 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         def report_once(step: str, _share: float) -> None:
             if step not in told:
                 told.add(step)
-                tell(f"{step}...")
+                tell(step if isinstance(step, Notice) else f"{step}...")
 
         yield report_once
         return
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("Starting", total=1)
-        yield lambda step, share: bar.update(task, description=step, completed=share, refresh=share == 0)
+
+        def report(step: str, share: float) -> None:
+            if isinstance(step, Notice):
+                bar.console.print(Text(step))
+            else:
+                bar.update(task, description=step, completed=share, refresh=share == 0)
+
+        yield report

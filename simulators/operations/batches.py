@@ -98,11 +98,8 @@ class Workers:
         batches: Sequence[range],
         join: Callable[[Sequence[_Result]], _Result],
     ) -> Iterator[_Result]:
-        """Where batches are many, several in a row are run in one place, and `join` makes one result of them.
-
-        How many depends on their number alone, and leaves a cluster at least 32 pieces to share out.
-        """
-        size = min(max(math.isqrt(len(batches)) // 4, 1), _MOST_JOINED)
+        """Where batches are many, several in a row are run in one place, and `join` makes one result of them."""
+        size = batches_joined(len(batches))
         pieces = [range(at, min(at + size, len(batches))) for at in range(0, len(batches), size)]
         found = self._each(
             step,
@@ -111,6 +108,11 @@ class Workers:
             lambda piece: sum(len(batches[n]) for n in piece),
         )
         return (result for _, result in found)
+
+
+def batches_joined(batches: int) -> int:
+    """How many make one piece. It depends on their number alone, and leaves a cluster 32 pieces or more."""
+    return min(max(math.isqrt(batches) // 4, 1), _MOST_JOINED)
 
 
 def _joined(

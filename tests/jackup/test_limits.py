@@ -118,8 +118,9 @@ TOO_MUCH = {
 
 @pytest.fixture
 def load(tmp_path, monkeypatch):
-    def run(changes, usable_bytes=4e9):
+    def run(changes, usable_bytes=4e9, is_capped=True):
         monkeypatch.setattr(memory, "usable_bytes", lambda: usable_bytes)
+        monkeypatch.setattr(memory, "_address_space", lambda: usable_bytes if is_capped else float("inf"))
         (tmp_path / "study.yaml").write_text(json.dumps(CASE | changes))
         return jackup.load_study(tmp_path / "study.yaml")
 
@@ -136,6 +137,11 @@ def test_a_study_that_a_small_machine_refuses_suits_a_large_one(load):
     assert load(TOO_MUCH["lifetimes: .* Use fewer lifetimes"], usable_bytes=64e9).lifetimes == 10**6
     assert load({"sites": {"a": SITE | {"turbines": 10_000}}}).sites["a"].turbines == 10_000
     assert load({}, usable_bytes=1e9).lifetimes == 1000
+
+
+def test_room_for_queues_that_is_never_touched_counts_only_under_a_cap_on_address_space(load):
+    long_queues = TOO_MUCH["strategies: .* most of it for following every switch"]
+    assert load(long_queues, is_capped=False).sites["a"].turbines == 10_000
 
 
 def test_a_cap_on_address_space_counts_as_the_memory_there_is(monkeypatch):

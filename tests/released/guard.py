@@ -28,7 +28,7 @@ STORED = Path(__file__).parent / "outputs"
 TEXT = "<text>"
 NUMBER = re.compile(r"(?<![\w.])-?\d+\.?\d*(?:e[-+]?\d+)?")
 # They differ from one run or release to the next. A digest does so when a comment in an example is reworded.
-UNSTEADY_KEYS = {"version", "seconds", "sha256"}
+UNSTEADY_KEYS = {"version", "seconds", "sha256", "estimated_seconds", "estimated_memory_mb"}
 
 QUOTES = """vessel_value,hire_days,season,day_rate
 100000000,30,summer,210000

@@ -24,6 +24,9 @@ class Checked(Result):
         today: For a farm that is running: the `date`, the `current` strategy, the log's `failures`, the
             `turbines_down`, and the `reviews` that are left.
         commissioned: The date from which study years count, if it is given.
+        estimated_seconds: Of `decide` with its report on this machine, within a factor of 2. It rests on a timed
+            trial, so it may differ from one call to the next.
+        estimated_memory_mb: The most that `decide` will hold, within a factor of 2.
         warnings: Notes on input that is valid but may be a mistake.
 
     Examples:
@@ -47,6 +50,8 @@ class Checked(Result):
     candidates: dict[str, int] = field(default_factory=dict)
     today: dict[str, Any] | None = None
     commissioned: date | None = None
+    estimated_seconds: int = field(default=0, compare=False)
+    estimated_memory_mb: int = 0
 
     def _json(self) -> dict[str, Any]:
         return {

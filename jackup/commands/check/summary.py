@@ -3,7 +3,7 @@
 from jackup.commands.check.result import Checked
 from jackup.dates import Calendar
 from jackup.terminal.console import say_table
-from jackup.words import counted, listed
+from jackup.words import counted, duration, listed
 
 
 def say_summary(checked: Checked) -> None:
@@ -22,6 +22,8 @@ def say_summary(checked: Checked) -> None:
             *_today(checked),
             _reviews(checked),
             ("Scenarios", str(checked.scenarios)),
+            ("Time to decide", f"about {duration(checked.estimated_seconds)} on this machine"),
+            ("Memory", f"about {checked.estimated_memory_mb / 1000:,.1f} GB"),
         ],
         text_columns=2,
     )

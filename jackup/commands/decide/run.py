@@ -16,6 +16,8 @@ from jackup.commands.decide.result import Decision, decision_of
 from jackup.commands.decide.stored.decision import stored_decision
 from jackup.commands.decide.workings import Workings
 from jackup.errors import InputError, blaming
+from jackup.estimating.duration import announce
+from jackup.estimating.work import Workload
 from jackup.reporting.terms import last_repairs
 from jackup.running import working
 from jackup.study.loading import revalidated
@@ -74,9 +76,11 @@ def decide(
     study, precision = revalidated(study, lifetimes=lifetimes, seed=seed), read_precision(precision)
     file = None if tables is None else Path(tables)
     with working(jobs, scheduler, progress) as workers:
-        return advise(
-            study, situation_of(study), workers, tables=file, precision=precision, analysis=analysis
-        )
+        today = situation_of(study)
+        if file is None:
+            work = Workload(study, today.problem).decide(analysis=analysis)
+            announce(work, workers.progress, jobs, scheduler, may_grow=precision is not None)
+        return advise(study, today, workers, tables=file, precision=precision, analysis=analysis)
 
 
 def advise(

@@ -12,6 +12,8 @@ from decision.costs.fixed_strategy import Lifetimes, run_strategy
 from decision.framing.budgeting import with_fixed_prices_scaled
 from decision.measures.estimates import Estimate
 from jackup.commands.simulate.result import Simulation, simulation_of
+from jackup.estimating.duration import announce
+from jackup.estimating.work import Workload
 from jackup.running import working
 from jackup.study.loading import revalidated
 from jackup.study.model import Study
@@ -91,6 +93,7 @@ def simulate(
         )
     is_shared = len(study.sites) > 1 and not study.today
     with working(jobs, scheduler, progress) as workers:
+        announce(Workload(study, today.problem).simulate(strategy), workers.progress, jobs, scheduler)
         study, today, tuned, notes = tune(study, today, workers, only=strategy)
         warnings = [*today.warnings, *study_warnings(study, today.problem), *notes, *warnings]
         lives, simulator, weather_warnings = _run(study, today, strategy, states, workers)

@@ -10,6 +10,8 @@ from decision.analysis.sweep import SweepPoint, best_of, ranked
 from jackup.commands.decide.run import advise
 from jackup.commands.sweep.inputs import checked_study, grid_of, searched_strategy
 from jackup.commands.sweep.result import Sweep, sweep_of
+from jackup.estimating.duration import announce
+from jackup.estimating.work import Workload
 from jackup.readers.key_paths import value_at
 from jackup.readers.mistakes import Key, is_under
 from jackup.readers.validation import spelt_key
@@ -74,6 +76,9 @@ def sweep(
     base = [*is_own, True].index(True)
     points: list[SweepPoint] = []
     with working(jobs, scheduler, progress) as workers:
+        typical = _only(studies[0], strategy) if strategy else studies[0]
+        work = Workload(typical, situation_of(typical).problem).decide(analysis=False)
+        announce(work * len(studies), workers.progress, jobs, scheduler)
         sweeping = replace(
             workers, progress=lambda *_: workers.progress("Sweeping", len(points) / len(studies))
         )

@@ -13,6 +13,8 @@ from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.result import Update, update_of
 from jackup.commands.update.stored import MOST_LINES, RowLeftOut, StoredUpdate
 from jackup.errors import InputError
+from jackup.estimating.duration import announce
+from jackup.estimating.work import Workload
 from jackup.readers.logs.options import LogOptions
 from jackup.reporting.stored import heading
 from jackup.running import working
@@ -100,6 +102,8 @@ def update(
     problem, posterior, farm = with_states_only(today.problem), today.log.posterior, today.farm
     found, seen, tally, prior = today.log.found, today.log.seen, today.log.tally, today.log.prior
     with working(jobs, scheduler, progress) as workers:
+        work = Workload(study, today.problem).update(analysis=analysis)
+        announce(work, workers.progress, jobs, scheduler, may_grow=precision is not None)
         decision = advise(study, today, workers, precision=precision, analysis=analysis)
         workings = decision._workings
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)

@@ -1,7 +1,5 @@
 """Batches that are joined where they run give what they would one by one."""
 
-from types import SimpleNamespace
-
 import pytest
 
 import jackup
@@ -30,5 +28,5 @@ def test_joining_moves_no_figure_of_a_decision(tmp_path, monkeypatch):
     study = jackup.load_study(studies.saved(keys, tmp_path))
     monkeypatch.setattr(simulator, "_MOST_LIFETIMES_IN_A_BATCH", 1)
     apart = jackup.decide(study, jobs=1).to_dict()
-    monkeypatch.setattr(batches, "math", SimpleNamespace(isqrt=lambda _: 12))  # three to a piece
+    monkeypatch.setattr(batches, "batches_joined", lambda _: 3)
     assert leaves(jackup.decide(study, jobs=1).to_dict()) == pytest.approx(leaves(apart), rel=1e-7, abs=1e-3)
