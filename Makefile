@@ -40,6 +40,7 @@ lint: .venv/installed-dev
 
 validate: .venv/installed
 	$(BIN)/python examples/validate.py
+	$(BIN)/python -m examples.validate_present_day
 
 bench: .venv/installed-dev
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done

@@ -63,6 +63,7 @@ nav:
       - tutorials/update.md
       - tutorials/diagram.md
   - How-to:
+      - how-to/wombat.md
       - how-to/fit.md
       - how-to/sweep.md
       - how-to/tuning.md

@@ -23,6 +23,7 @@ class Example(StrEnum):
     whole_farm = "whole_farm"
     contract = "contract"
     portfolio = "portfolio"
+    fixed_bottom = "fixed_bottom"
     floating = "floating"
     fleet = "fleet"
     demand = "demand"
