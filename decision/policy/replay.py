@@ -76,7 +76,7 @@ class _Replayed(NamedTuple):
 
 def _joined(parts: Sequence[_Replayed]) -> _Replayed:
     batches, open_jobs, hours_down = zip(*parts, strict=True)
-    return _Replayed([each for its in batches for each in its], sum(open_jobs), sum(hours_down))
+    return _Replayed([each for its in batches for each in its], np.sum(open_jobs, 0), np.sum(hours_down, 0))
 
 
 def replay(
