@@ -44,8 +44,12 @@ def our_weather(study: jackup.Study, path: Path) -> Path:
 def like_ours(weather: Path) -> dict[str, Any]:
     """What makes WOMBAT's `base_100pct_reduction` our reference farm."""
     on_first_request = {"strategy_threshold": 1, "charter_days": 28}
+    # Its vessel has one crew, which goes from job to job, so two stand for one of ours with four teams. With three in
+    # all it falls behind, and its turbines are stopped too long to fail as often as ours.
+    vessels = [["ctv1.yaml", 6], "fsv_requests.yaml", "hlv_requests.yaml"]
     return {
-        "project/config/base_100pct_reduction.yaml": {"weather": str(weather)},
+        "project/config/base_100pct_reduction.yaml": {"weather": str(weather), "service_equipment": vessels},
+        "vessels/ctv1.yaml": {"equipment_rate": 1750 / 2, "port_distance": 50},
         "vessels/fsv_requests.yaml": on_first_request,
         "vessels/hlv_requests.yaml": on_first_request,
         # As it ships, a turbine that has had this major replacement never fails again, in any mode.

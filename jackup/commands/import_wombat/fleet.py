@@ -126,6 +126,10 @@ def vessel_keys(
         own = _lift_keys(vessel, notes)
     else:
         own = _tow_keys(vessel, port, notes)
+    if vessel.type != "crew" and first.wages.people:
+        notes.add(
+            "left_out", vessel.name, "the size of its crew, who come with it and are none of the technicians."
+        )
     limits = given(max_wave_m=first.max_wave_m, max_wind_ms=first.max_wind_ms)
     return {"type": vessel.type} | own | limits | given(mobilisation_cost=first.mobilisation_cost or None)
 

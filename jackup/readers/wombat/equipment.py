@@ -138,6 +138,10 @@ def _equipment(block: Block, count: int, outer: Setting, years: range, notes: No
     is_scheduled, capability = strategy == "scheduled", block.codes("capability")
     tows, is_onsite = "TOW" in capability, block.flag("onsite")
     season = _schedule(block, name, is_onsite, years, notes) if is_scheduled else ALL_YEAR
+    if is_scheduled:
+        block.leave_out(notes, "a scheduled vessel sets out in time for its first day.", "mobilization_days")
+    elif is_onsite:
+        notes.add("left_out", block.label("onsite"), "as in WOMBAT, only a scheduled vessel stays on site.")
     if block.number("n_crews", 1) > 1:
         notes.add("left_out", block.label("n_crews"), "WOMBAT too has a vessel work on one job at a time.")
     block.leave_out(notes, "jobs are taken oldest first.", "method")

@@ -103,14 +103,12 @@ class Library:
                 raise InputError(
                     f"{place}: this can't be used. Name a vessel, or up to {_MOST_OF_A_KIND} as in [ctv.yaml, 3]."
                 )
-            if count:
-                is_named = isinstance(what, str)
-                yield (
-                    self.definition("vessels", what, place) if is_named else owner.inner(what, key, number),
-                    count,
-                )
-            else:
+            if not count:
                 self.notes.add("left_out", owner.label(key, number), "there are none of it.")
+            elif isinstance(what, str):
+                yield self.definition("vessels", what, place), count
+            else:
+                yield owner.inner(what, key, number), count
 
     def note_unread(self) -> None:
         for block in self._files.values():
