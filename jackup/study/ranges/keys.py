@@ -81,7 +81,9 @@ def mode_of_rate(key: Key) -> str | None:
 
 
 def check_ranges(study: StudyKeys) -> None:
-    """The rest of the study is sound by now."""
+    """They wait until the rest of the study is sound, or each would be blamed for its mistake."""
+    if not (study.ranges and _is_sound(study)):
+        return
     checks, names = Checks(), dict[Key, str]()
     for typed, given in study.ranges.items():
         with checks.one("ranges", typed):
@@ -90,10 +92,18 @@ def check_ranges(study: StudyKeys) -> None:
                 raise ModelError(f"{spelt_key(key)} has a range already, as {names[key]}. Keep one.")
             for name, value in given.given.items():
                 _at(study, key, round(value) if whole and given.p10 else value, name)
-    if study.ranges and checks.clear():
+    if checks.clear():
         with checks.one("ranges"):
             rank_correlations(study)
     checks.finish()
+
+
+def _is_sound(study: StudyKeys) -> bool:
+    try:
+        with_values(study, {})
+    except ModelError:
+        return False
+    return True
 
 
 def rank_correlations(study: StudyKeys) -> FloatArray:
