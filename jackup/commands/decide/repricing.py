@@ -35,7 +35,8 @@ class Repriced:
         cost: Of that choice, if later ones are optimal.
         measure: What costs are here: "expected_cost" or, with a risk tolerance, "certainty_equivalent".
         choice_year: The study year of the first choice that is free: now, unless a commitment puts it off.
-        choice: The best strategy then.
+        choice: The best strategy then. If that depends on a state that is known already, the likeliest.
+        is_close_call: Whether sampling error, judged from the study's own run, could explain its lead.
         choices: By strategy, the cheapest first: the `cost` of taking it then, and its `extra_cost` over `choice`.
         policy: The rules, as in `Decision`.
         inputs: What can be moved: `input`, `uncertainty`, `state`, `label`, the study's `base`, the `value` here,
@@ -55,6 +56,7 @@ class Repriced:
     measure: Literal["expected_cost", "certainty_equivalent"]
     choice_year: float
     choice: str
+    is_close_call: bool
     choices: pd.DataFrame
     policy: pd.DataFrame
     inputs: pd.DataFrame
@@ -108,9 +110,8 @@ def repriced(
             workings, process=adviser.process, adviser=adviser, advice=adviser.advise(None), tables=tables
         )
     advice, names = workings.advice, workings.strategies
-    costs = pd.Series(
-        {names[s]: float(workings.adviser.objective(each).mean) for s, each in advice.options.items()}
-    ).sort_values(kind="stable")
+    values = {names[s]: workings.adviser.objective(each) for s, each in advice.options.items()}
+    costs = pd.Series({name: float(each.mean) for name, each in values.items()}).sort_values(kind="stable")
     choice = costs.index[0] if advice.next_choices else names[advice.strategy]
     return Repriced(
         strategy=names[advice.strategy],
@@ -120,6 +121,11 @@ def repriced(
             advice.next_choices.stage if advice.next_choices else 0
         ),
         choice=choice,
+        is_close_call=not all(
+            (values[name] - values[choice]).estimate().is_clearly_positive
+            for name in values
+            if name != choice
+        ),
         choices=pd.DataFrame({"cost": costs, "extra_cost": costs - costs[choice]}).rename_axis("strategy"),
         policy=frames.policy(workings.rows),
         inputs=_inputs(variables, workings.process, given),

@@ -57,6 +57,8 @@ def test_a_break_even_holds_the_other_inputs_where_they_were_moved(decision):
         ).choice
         for step in (0.999, 1.001)
     ]
+    at_it = decision.reprice({"day_rates": 0.8, "electricity_price": flip.value}, discount_rate=0.03)
+    assert at_it.is_close_call and not decision.reprice().is_close_call
     assert sides == [flip.below, flip.above] and flip.below != flip.above
 
 
