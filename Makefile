@@ -2,13 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest/bin
 
-.PHONY: demo test test-oldest commands-oldest docs guard laws lint validate bench
+.PHONY: demo app test test-app test-oldest commands-oldest docs guard laws lint validate bench
 
 demo: .venv/installed
 	$(BIN)/jackup decide
 
+app: .venv/installed
+	@mkdir -p farm
+	@$(BIN)/jackup app farm
+
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n 2
+
+# It needs chromium on PATH.
+test-app: .venv/installed-dev
+	$(BIN)/pytest -q tests/browser/app_in_chromium.py
 
 # On the lowest versions that pyproject.toml allows: each command once, and then the tests.
 # The linters are left out, since they would bring newer versions with them.
@@ -50,11 +58,11 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[netcdf]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[app,netcdf]"
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[netcdf,cluster,dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[app,netcdf,cluster,dev]"
 	@touch $@ .venv/installed
 
 .venv/installed-docs: pyproject.toml | $(BIN)/python
@@ -66,6 +74,6 @@ $(BIN)/python:
 	$(PYTHON) -m venv --clear .venv-oldest
 	$(OLDEST)/python -m pip install --quiet --disable-pip-version-check uv
 	$(OLDEST)/python -m uv pip install --quiet --resolution lowest-direct --only-binary :all: \
-		--requirements pyproject.toml --extra netcdf --extra cluster
+		--requirements pyproject.toml --extra app --extra netcdf --extra cluster
 	$(OLDEST)/python -m uv pip install --quiet --no-deps --editable .
 	@touch $@

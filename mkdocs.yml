@@ -64,6 +64,7 @@ nav:
       - tutorials/diagram.md
   - How-to:
       - how-to/wombat.md
+      - how-to/app.md
       - how-to/fit.md
       - how-to/sweep.md
       - how-to/tuning.md

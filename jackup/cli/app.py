@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from jackup.app.cli import app_command
 from jackup.errors import InputError
 from jackup.terminal.console import tell
 from jackup.version import __version__
@@ -39,6 +40,7 @@ class _Group(TyperGroup):
 
 
 app = typer.Typer(cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("app", cls=_Command)(app_command)  # it builds on the others, and so lies above them
 for _name, _folder in FOLDERS.items():
     app.command(_name, cls=_Command)(
         getattr(import_module(f"jackup.commands.{_folder}.cli"), f"{_folder}_command")
