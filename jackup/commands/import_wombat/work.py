@@ -48,6 +48,12 @@ def work_of(
     if len(work.services) > _MOST_SERVICES:
         work.services = _joined(work.services, notes)
     _note_rules(work, notes)
+    if work.services and not work.failures:
+        crew = next(iter(work.services.values()))
+        work.failures["none"] = {"rate": 0, "repair_hours": 1, "technicians": 1, "vessel": crew["vessel"]}
+        notes.add(
+            "assumed", "failures", "the project has none and a decision needs one, so one has a rate of 0."
+        )
     return work
 
 

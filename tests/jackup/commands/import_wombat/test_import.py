@@ -207,3 +207,14 @@ def test_a_fault_is_placed_and_nothing_is_written(file, change, options, message
     with pytest.raises(jackup.InputError, match=message):
         imported(library, **options)
     assert not Path("out").exists()
+
+
+def test_a_project_with_only_services_can_be_decided():
+    library = files() | {"cables/array.yaml": {"name": "sound"}}
+    del library[TURBINE]["drive"]["failures"], library["substations/substation.yaml"]["transformer"]
+    result, study = imported(library)
+    assert result.strategies == ("as_in_wombat", "one_vessel_more", "one_vessel_fewer")
+    assert (
+        jackup.decide(study, lifetimes=2, jobs=1, analysis=False).recommendation.strategy
+        == "one_vessel_fewer"
+    )
