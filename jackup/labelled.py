@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import is_dataclass
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from jackup.labels import PARTS, Labels, Part
 
@@ -15,7 +15,7 @@ _Result = TypeVar("_Result")
 
 # What the names under a key are: for each level of mappings, and then for the values.
 _HOLDS: dict[str, tuple[Part | None, ...]] = {
-    key: parts
+    key: cast("tuple[Part | None, ...]", parts)
     for keys, parts in (
         ("strategy strategies previous current runner_up best_fixed better worse", ("strategy",)),
         ("choice first_choice above below bands spans", ("strategy",)),
@@ -37,7 +37,7 @@ _HOLDS: dict[str, tuple[Part | None, ...]] = {
         ("choices", ("state", "strategy")),
     )
     for key in keys.split()
-}  # type: ignore[misc]
+}
 _SENTENCES = {
     "words", "description", "label", "name", "nodes", "count", "count_labels", "left_out", "terms", "differences",
     "warnings",
@@ -119,7 +119,8 @@ class _Labeller:
 
     def _range(self, path: str) -> str:
         """failures.gearbox.repair_hours reads gearbox: repair hours."""
-        steps, words = path.split("."), []
+        steps = path.split(".")
+        words: list[str] = []
         for before, step in zip(["", *steps], steps, strict=False):
             if before in PARTS and step in self._labels.names(PARTS[before]):
                 words[-1] = self._label(PARTS[before], step)

@@ -1,6 +1,7 @@
 """The room that text takes, in inches, and drawings that are laid out by it."""
 
 import textwrap
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -42,9 +43,10 @@ def text_size_in(text: str, points: float, *, bold: bool = False) -> tuple[float
 def _advance(letter: str, bold: bool) -> float:
     """The width of a letter as a share of the font size. Measuring whole labels would take much longer."""
     font = FontProperties(family=font_families(letter), size=1, weight="bold" if bold else "normal")
-    pair, bars = (
-        text_to_path.get_text_width_height_descent(s, font, False)[0] for s in (f"|{letter}|", "||")
-    )
+    with warnings.catch_warnings(action="ignore"):  # of a letter that no font has
+        pair, bars = (
+            text_to_path.get_text_width_height_descent(s, font, False)[0] for s in (f"|{letter}|", "||")
+        )
     return 1.03 * float(pair - bars)
 
 

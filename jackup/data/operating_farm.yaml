@@ -63,6 +63,7 @@ failures:
 
 vessels:
   jackup:
+    label: jack-up                # what reports call it
     type: lift
     mobilisation_cost: 500000     # [IEA]
     max_wave_m: 2                 # [IEA]
@@ -73,21 +74,25 @@ vessels:
 # The spot market is [IEA]'s: 140,000 a day, 60 days' notice and 20 days at least. All other terms are assumed.
 strategies:
   service_contract:               # the manufacturer bears vessels and parts
+    label: Current contract
     to_year: 2027-12-31
     contract: {fee_per_turbine_year: 120000, availability_guarantee: 0.97, liability_cap: 2000000}
     vessels:                      # how it works, which decides the downtime
       jackup: &spot {hire: spot, day_rate: 140000, lead_days: 60, min_days: 20}
   renewal:                        # its offer for the years after that
+    label: Contract renewal
     from_year: 2028-01-01
     after: [service_contract]     # once left, a contract can't be had again
     contract: {fee_per_turbine_year: 150000, availability_guarantee: 0.97, liability_cap: 2000000}
     vessels:
       jackup: *spot
   spot:
+    label: Spot hire
     vessels:
       jackup: *spot
     repair_while_it_pays: true    # in the last years, a turbine that can't earn its repair stays down
   spot_with_spares:
+    label: Spot hire with spares
     vessels:
       jackup: *spot
     spares: &spares
@@ -96,6 +101,7 @@ strategies:
       main_bearing: {stock: 1, holding_share_per_year: 0.1}
     repair_while_it_pays: true
   framework:                      # a retainer buys short notice, a short minimum hire and an agreed rate
+    label: Framework hire
     vessels:
       jackup: {hire: spot, day_rate: 140000, lead_days: 21, min_days: 10, batch: 2, max_wait_days: 90,
                retainer_per_year: 500000, commit_years: 3}

@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
-from decision.framing.strategies import Strategy
+from decision.framing.strategies import Insurance, Strategy
 from jackup.dates import UNDATED, Calendar, day_words
-from jackup.reporting.budget.insurance import insurance_words
 from jackup.reporting.stored import Stored
 from jackup.words import counted, listed, money
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
@@ -130,7 +129,7 @@ def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[st
         owners = sentences if cover.modes or not cover.vessels else []
         sentences = [f"A service contract{scope} at {fee} per turbine-year{promise}", *owners]
     if strategy.insurance:
-        sentences.append(insurance_words(strategy.insurance, currency))
+        sentences.append(_insurance_words(strategy.insurance, currency))
     if monitoring := strategy.monitoring:
         days = counted(monitoring.days_ahead, "day")
         sentences.append(f"Monitoring sees {100 * monitoring.share_seen:g}% of failures {days} ahead")
@@ -147,3 +146,17 @@ def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[st
             "Only" + f" from {calendar.when(strategy.from_year)}" * bool(strategy.from_year) + end
         )
     return [f"{sentence}." for sentence in sentences]
+
+
+def _insurance_words(cover: Insurance, currency: str) -> str:
+    terms = [f"a deductible of {money(cover.deductible, currency)}"] * bool(cover.deductible)
+    terms += [f"a wait of {counted(cover.waiting_days, 'day')} for lost revenue"] * bool(cover.waiting_days)
+    if cover.indemnity_days is not None:
+        days = counted(cover.indemnity_days, "day")
+        terms.append(
+            f"at most {days} of lost revenue" if cover.indemnity_days else "nothing for lost revenue"
+        )
+    terms += [f"a limit of {money(cover.limit or 0, currency)}"] * bool(cover.limit)
+    what = listed(cover.modes) if cover.modes else "cables and substations"
+    each = f". Each event has {listed(terms)}" * bool(terms)
+    return f"Insure {what} for {money(cover.premium_per_year, currency)} a year{each}"

@@ -16,7 +16,7 @@ from jackup.study.memory import check_memory, outlined
 from jackup.study.site import portfolio_of
 from jackup.study.today_checks import check_today
 from jackup.study.work_checks import check_work, work_of
-from jackup.words import printable
+from jackup.words import counted, printable
 from simulators.inputs import ModelError
 from simulators.operations.hires import Hire, Ownership
 from simulators.operations.portfolio import Portfolio
@@ -79,7 +79,7 @@ def _check_sites(study: StudyKeys, checks: Checks) -> None:
     for name, site in checks.each(study, "sites"):
         with checks.one():
             if site.start_year >= study.life_years:
-                fault = f"the site would start after the study's {study.life_years} years"
+                fault = f"the site would start after the study's {counted(study.life_years, 'year')}"
                 checks.add(f"{fault}. Start it sooner, or raise life_years.", "sites", name, "start_year")
     with checks.one():
         if isinstance(study.transit_hours, dict):

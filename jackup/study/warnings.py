@@ -15,7 +15,7 @@ from jackup.dates import Calendar, day_words
 from jackup.readers.mistakes import Key
 from jackup.study.model import Study, moved_dates, source_of
 from jackup.study.site import Steps, price_steps, task_key
-from jackup.words import listed, money
+from jackup.words import counted, listed, money
 from simulators.clock import DAYS_PER_YEAR
 from simulators.inputs import FloatArray
 from simulators.operations.clubs import club_of
@@ -294,7 +294,8 @@ def _about_term_hire(
     if hire.commit_years:
         if lengths and hire.commit_years > sum(lengths):
             yield (
-                f"it is committed for {hire.commit_years:g} years, but can be kept for {sum(lengths):.3g} at most, so "
+                f"it is committed for {counted(hire.commit_years, 'year')}, but can be kept for "
+                f"{sum(lengths):.3g} at most, so "
                 f"{100 * hire.exit_share:g}% of the rest of its {owed} is paid for nothing. Check commit_years."
             )
     elif len(lengths) > 1 and hire.day_rate is None and isinstance(hire, TermHire):

@@ -1,11 +1,10 @@
-"""What insurance is expected to pay back against its premium, and its terms in words."""
+"""What insurance is expected to pay back against its premium."""
 
 from collections.abc import Iterator, Mapping
 
-from decision.framing.strategies import Insurance
 from decision.measures.estimates import Estimate
 from jackup.reporting.stored import Stored
-from jackup.words import counted, listed, money
+from jackup.words import listed, money
 from simulators.operations.portfolio import Portfolio
 from simulators.operations.timeline import Start
 
@@ -57,17 +56,3 @@ def underpriced(
                 f"claims of {money(its.claims.mean, currency)}. {unless} insurer would offer that, and it flatters "
                 "the strategy. Check the premium and the failure rates."
             )
-
-
-def insurance_words(cover: Insurance, currency: str) -> str:
-    terms = [f"a deductible of {money(cover.deductible, currency)}"] * bool(cover.deductible)
-    terms += [f"a wait of {counted(cover.waiting_days, 'day')} for lost revenue"] * bool(cover.waiting_days)
-    if cover.indemnity_days is not None:
-        days = counted(cover.indemnity_days, "day")
-        terms.append(
-            f"at most {days} of lost revenue" if cover.indemnity_days else "nothing for lost revenue"
-        )
-    terms += [f"a limit of {money(cover.limit or 0, currency)}"] * bool(cover.limit)
-    what = listed(cover.modes) if cover.modes else "cables and substations"
-    each = f". Each event has {listed(terms)}" * bool(terms)
-    return f"Insure {what} for {money(cover.premium_per_year, currency)} a year{each}"

@@ -24,8 +24,9 @@ def costs_section(view: View) -> Section:
     if flow is None:
         return Section("costs", heading, [], [f"This is left out: {NOT_SIMULATED}"])
     words = [
-        "Lost revenue is counted as a cost. A vessel counts in full in the year when it is bought, and its sale "
-        "can make a year negative."
+        "Lost revenue is counted as a cost."
+        + " A vessel counts in full in the year when it is bought, and its sale can make a year negative."
+        * any(each.key[-1] == "hire" and each.value == "own" for each in view.extras.study.settings)
     ]
     blocks = [
         Block(
@@ -69,7 +70,7 @@ def _breakdown(view: View) -> Table:
         rows = [[*row, 0 - income.mean if income else 0] for row, income in zip(rows, incomes, strict=True)]
     return Table(
         "Cost breakdown",
-        "The advised policy, and each strategy kept for life",
+        "The advised policy" + ", and each strategy kept for life" * (len(rows) > 1),
         columns,
         rows,
         range(len(rows)),

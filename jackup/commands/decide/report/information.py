@@ -34,18 +34,25 @@ def _values(view: View) -> list[tuple[str, float]]:
     return sorted(values, key=lambda pair: -pair[1])
 
 
+def _least(view: View) -> float:
+    return max(_LEAST_SHARE_WORTH_KNOWING * abs(view.result.recommendation.expected_cost.mean), 1)
+
+
+def _worth(view: View, value: float) -> str:
+    return view.money(value) if value >= _least(view) else "next to nothing" if value >= 1 else "nothing"
+
+
 def information_chart(view: View) -> Chart:
     values, everything = _values(view), view.result.information_details.all
     lanes = [
-        Lane(capitalised(name), view.money(value), [Bar(0, value, SLATE)])
+        Lane(capitalised(name), _worth(view, value), [Bar(0, value, SLATE)])
         for name, value in values[:MOST_BARS]
     ]
     if everything and len(view.result.information_details.uncertainties) > 1:
-        lanes.append(Lane(_EVERYTHING, view.money(everything.mean), [Bar(0, everything.mean, PALE_SLATE)]))
+        lanes.append(Lane(_EVERYTHING, _worth(view, everything.mean), [Bar(0, everything.mean, PALE_SLATE)]))
     name, value = values[0]
     title = f"Knowing {name} now would be worth up to {view.money(value)}"
-    least = max(_LEAST_SHARE_WORTH_KNOWING * abs(view.result.recommendation.expected_cost.mean), 1)
-    if value < least:
+    if value < (least := _least(view)):
         title = "No one uncertainty is worth paying to settle now"
     note = "What would be saved, on average, by knowing it for certain before the first choice."
     note += " In certainty equivalent." * bool(view.extras.study.risk_tolerance)
@@ -93,7 +100,10 @@ def _table(view: View) -> Table:
     ]
     width = 2 if view.next_choice else 4  # the others are of today's choice, which nothing can change
     rows = [row[:width] for row in rows]
-    return Table("Information", "The value of knowing now", columns[:width], rows, errors_on_page=True)
+    matters = _values(view)[0][1] >= _least(view)
+    return Table(
+        "Information", "The value of knowing now", columns[:width], rows, on_page=matters, errors_on_page=True
+    )
 
 
 def _signals(view: View) -> Table:

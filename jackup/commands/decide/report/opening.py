@@ -1,6 +1,7 @@
 """The first screen of a decision: a few sentences, four figures and one picture."""
 
 import math
+import re
 
 from decision.measures.estimates import Estimate
 from decision.policy.rules import Row
@@ -22,6 +23,7 @@ from jackup.commands.decide.words import (
     run_of,
     run_years,
 )
+from jackup.reporting.budget.words import plan_span
 from jackup.reporting.parts import Headline
 from jackup.reporting.ranges import span_words
 from jackup.reporting.words import discounting
@@ -87,7 +89,13 @@ def doubt_sentences(view: View) -> list[str]:
         return []
     advised = view.next_choice.best if view.next_choice else view.result.recommendation.strategy
     if found.break_evens and found.choice == advised:
-        return [f"The likeliest reason to be wrong: {found.break_evens[0].words}."]
+        flip, words = found.break_evens[0], found.break_evens[0].words
+        if flip.unit == "factor":  # its words end "below 0.72 times the study's"
+            change = (
+                f"more than {abs(flip.value - 1):.0%} {'higher' if flip.value > 1 else 'lower'} than assumed"
+            )
+            words = re.sub(r"(above|below) [\d.]+ times the study's$", change, words)
+        return [f"The likeliest reason to be wrong: {words}."]
     label = found.tornado[0].label
     holds = not found.break_evens and any(bar.searched for bar in found.tornado)
     start = "No one input that was searched changes the choice. " * holds
@@ -196,6 +204,10 @@ def headlines(view: View, prefix: str = "") -> list[Headline]:
         remark = _confidence(view, best.lead) + ". Risk is counted" * bool(view.extras.study.risk_tolerance)
         remark += f". It is{BY_THE_TABLES}" * view.is_misjudged
         figures.append(figure("Lead over next best", "recommendation.lead.mean", best.lead.mean, remark))
+    elif cash := result.cash_budget:
+        spend, label = cash.five_years.spend, f"Spend, {plan_span(cash)}"
+        remark = f"In money of the day. 9 in 10 lifetimes spend no more than {view.money(spend.p90)}"
+        figures.append(figure(label, "cash_budget.five_years.spend.mean", spend.mean, remark))
     return figures
 
 

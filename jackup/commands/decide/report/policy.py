@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 
-from decision.analysis.contracts import Verdict
+from decision.analysis.contracts import FrameworkVerdict, Verdict
 from decision.policy.rules import BACKLOG_FIELDS, Row
 from jackup.charts.chart import Chart, swatch
 from jackup.charts.lanes import Bar, Box, Lane, lanes_chart
@@ -286,6 +287,10 @@ def _contracts_title(verdicts: dict[str, Verdict]) -> str:
     return "Whether a contract is worth its fee is too close to call"
 
 
+def _saves_title(verdicts: Iterable[Verdict | FrameworkVerdict]) -> str:
+    return "Gain or loss" if any(each.saves and each.saves.mean < 0 for each in verdicts) else "Saves"
+
+
 def _contracts(view: View) -> list[Block]:
     contracts, is_averse = view.result.contracts, bool(view.extras.study.risk_tolerance)
     if not contracts:
@@ -293,7 +298,7 @@ def _contracts(view: View) -> list[Block]:
     columns = [
         Column("Contract", "strategy"),
         Column("Fee per turbine-year", "money"),
-        Column("Saves" + IN_EQUIVALENT * is_averse, "money"),
+        Column(_saves_title(contracts.values()) + IN_EQUIVALENT * is_averse, "money"),
         Column("Break-even fee", "money"),
         Column("Likeliest year to leave", "year"),
     ]
@@ -341,7 +346,7 @@ def _frameworks(view: View) -> list[Block]:
     columns = [
         Column("Framework", "text"),
         Column("Retainer per year", "money"),
-        Column("Saves" + IN_EQUIVALENT * is_averse, "money"),
+        Column(_saves_title(result.frameworks.values()) + IN_EQUIVALENT * is_averse, "money"),
         Column("Break-even retainer", "money"),
         Column("Likeliest year to leave", "year"),
     ]

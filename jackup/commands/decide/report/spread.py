@@ -2,6 +2,7 @@
 
 from jackup.charts.chart import Chart
 from jackup.commands.decide.report.view import View
+from jackup.labels import capitalised
 from jackup.reporting.charts import shares_chart
 from jackup.reporting.parts import Block, Cell, Column, Table
 from jackup.reporting.ranges import RANDOM, RECORD, ranges_table, record_words, shares_within
@@ -55,7 +56,7 @@ def _scenarios(view: View) -> Table:
     columns += [Column("Chance", "chance"), Column("Expected cost", "money")]
     rows: list[tuple[Cell, ...]] = [
         (
-            listed(f"{name} is {state}" for name, state in each.states.items()),
+            capitalised(listed(f"{name} is {state}" for name, state in each.states.items())),
             *(each.states[name] for name in names),
             each.probability,
             each.expected_cost,
