@@ -8,8 +8,24 @@ that Python calls is built, and is optimised once, as a part of that.
 from collections.abc import Callable
 from typing import Any
 
+from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+
+def with_wide_integers(dispatcher: Any) -> Any:
+    """Have every call pass 8-byte integers, which is what numba calculates with anyway.
+
+    It would otherwise compile the function again for each constant that it is given, and for each mix of widths.
+    """
+    template_for = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        kind = types.unliteral(kind)
+        return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda kinds, keywords: template_for(tuple(map(widened, kinds)), keywords)
+    return dispatcher
 
 
 class LinkedLater(Compiler):

@@ -31,7 +31,7 @@ from numba.np.arrayobj import load_item, store_item
 
 from simulators import clock
 from simulators.compiling import jitted, kept_on_disk
-from simulators.linking import LinkedLater
+from simulators.linking import LinkedLater, with_wide_integers
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -48,7 +48,7 @@ def inlined(function: _Function) -> _Function:
 def compiled(function: _Function, **options: bool) -> _Function:
     """A function that only compiled code calls."""
     only_inside = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "pipeline_class": LinkedLater}
-    return cast(_Function, jitted(function, **_OPTIONS, **only_inside, **options))
+    return cast(_Function, with_wide_integers(jitted(function, **_OPTIONS, **only_inside, **options)))
 
 
 def cached(function: _Function) -> _Function:
