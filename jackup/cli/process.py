@@ -1,5 +1,6 @@
 """The command as a process of its own: settings that a library may not make, and a Ctrl-C that is always prompt."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -7,12 +8,15 @@ import socket
 import sys
 import threading
 import time
+from contextlib import suppress
 
 from jackup.outputs import WRITING
 
 _INTERRUPTED = 130
 _GRACE_SECONDS = 0.7
 _SHOW_CURSOR = "\x1b[?25h\n"
+# glibc's M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes.
+_ALLOCATOR_SETTINGS = {-1: 256_000_000, -2: 64_000_000, -3: 32_000_000}
 
 
 def run() -> None:
@@ -21,6 +25,7 @@ def run() -> None:
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     # Loading the libraries makes a million objects that all stay, and sifting them again and again is slow.
     gc.set_threshold(200_000, 50, 50)
+    _reuse_freed_memory()
     _watch_for_ctrl_c()
     try:
         from jackup.cli.app import main
@@ -30,6 +35,14 @@ def run() -> None:
         sys.exit(_INTERRUPTED)
     finally:
         gc.freeze()  # and so is a last sift on the way out
+
+
+def _reuse_freed_memory() -> None:
+    """Each batch needs about what the last one freed. Handed back to Linux, every page must be cleared again."""
+    if sys.platform == "linux":
+        with suppress(AttributeError, OSError):  # another C library may have no such settings
+            for setting, value in _ALLOCATOR_SETTINGS.items():
+                ctypes.CDLL(None).mallopt(setting, value)
 
 
 def _watch_for_ctrl_c() -> None:
