@@ -1,4 +1,5 @@
-"""The whole commands, the kernel beside a plain hour-by-hour simulator, and two threads beside one.
+"""The whole commands, the kernel beside a plain hour-by-hour simulator, two threads beside one, and
+the simulation of a farm ten times the size.
 
 Run: python benchmarks/bench_decide.py
 """
@@ -7,10 +8,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import measuring
 import numpy as np
+from portfolios import example, saved, with_sites
 
 import jackup
 from decision.beliefs.inference import infer
@@ -36,8 +39,8 @@ def least_seconds(call: Callable[[], object], repeats: int = 5) -> float:
     return min(once() for _ in range(repeats))
 
 
-def set_up(name: str):
-    study = jackup.load_study(DATA / f"{name}.yaml")
+def set_up(name: str, folder: Path = DATA):
+    study = jackup.load_study(folder / f"{name}.yaml")
     problem = problem_of(study)
     rates = problem.rates[0]
     return problem, *simulator_of(study, problem, weather_of(study, problem)[0], rates, Start(), Workers())
@@ -86,10 +89,31 @@ def threads(name: str, lifetimes: int) -> None:
     print(f"{name}: two threads fill the cost tables {one / two:.2f} times as fast as one")
 
 
+def growth(lifetimes: int = 128) -> None:
+    """Filling the case study's cost tables on one thread. Larger farms get ten vessels for each one."""
+    usual, seconds = example("case_study"), {}
+    cases = {
+        "usual": usual,
+        "turbines": with_sites(usual, 1, 10, turbines=600),
+        "sites": with_sites(usual, 10, 10),
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, keys in cases.items():
+            problem, simulator, prices = set_up(name, saved(keys, Path(scratch) / f"{name}.yaml").parent)
+            process = Process(problem, infer(problem.uncertainties))
+            fill = partial(simulated_adviser, process, simulator, prices, lifetimes, Workers())
+            seconds[name] = least_seconds(fill, 5 if name == "usual" else 2)
+    for name in ("turbines", "sites"):
+        print(
+            f"at ten times the {name}, simulation takes {seconds[name] / seconds['usual']:.1f} times as long"
+        )
+
+
 if __name__ == "__main__":
     kernel("case_study", 128)
     kernel("reference_farm", 32)
     threads("case_study", 1000)
     threads("reference_farm", 400)
+    growth()
     with tempfile.TemporaryDirectory() as scratch:
         commands(scratch)
