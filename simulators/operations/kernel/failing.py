@@ -247,7 +247,7 @@ def uniform(farm: Farm, task: int, turbine: int, which: int, purpose: int) -> fl
 
 
 @inlined
-def mixed(bits: np.uint64, word: int) -> np.uint64:
+def mixed(bits: np.uint64, word: int | np.int64) -> np.uint64:
     bits = (bits ^ np.uint64(word)) + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
