@@ -70,7 +70,7 @@ class Session:
     def start(self) -> None:
         if not self.findings.study:
             raise InputError("the study has mistakes, so it can't be run. Mend those that are marked.")
-        if not self.is_running:
+        if not (self.is_running or self.full_answer):
             self.run = BackgroundRun(self.findings.study, self.settings)
 
     def download(self, name: str) -> bytes:

@@ -114,14 +114,14 @@ def slide(page):
     press(page, "link", "What if")
     expect(page.locator(".flip").first).to_be_visible()
     before = page.locator("#choice").inner_text()
-    page.get_by_role("slider", name="Vessel value").press("End")
+    page.get_by_role("slider", name="Electricity price", exact=True).press("End")
     expect(page.locator("#unsimulated")).to_be_visible()
     expect(page.locator("#choice")).not_to_have_text(before)
     check_fits(page)
     press(page, "button", "Pin to compare")
     expect(page.locator("#notice")).to_contain_text("Pinned as B")
     press(page, "link", "Compare")
-    expect(page.locator("#inputs")).to_contain_text("£400m")
+    expect(page.locator("#inputs")).to_contain_text("£480 per MWh")
 
 
 def downloaded(page, name):
@@ -163,7 +163,7 @@ def test_from_an_example_to_the_same_numbers_on_the_command_line(tmp_path):
     assert b"&lt;img" in files["report.html"]
     assert "Budget" in openpyxl.load_workbook(BytesIO(files["results.xlsx"])).sheetnames
     done = subprocess.run(
-        [*JACKUP, "decide", "study.yaml", "--json"], cwd=tmp_path, capture_output=True, check=True
+        [*JACKUP, "decide", tmp_path / "study.yaml", "--json"], cwd=tmp_path, capture_output=True, check=True
     )
     result = json.loads(done.stdout)
     assert json.loads(files["results.json"]) == result
