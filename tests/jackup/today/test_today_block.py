@@ -264,5 +264,6 @@ def test_a_stored_result_gives_a_report_in_dates_without_its_study_or_log(tmp_pa
     assert "inputs/" not in json.dumps(json.loads((tmp_path / "out/results.json").read_text())["report"])
     jackup.report(tmp_path / "out")
     page = re.sub(r"<[^>]+>", " ", (tmp_path / "out/report.html").read_text(encoding="utf-8"))
-    assert "In July 2023, switch to B" in page
+    assert "committed until 30 June 2023, and then switch to B" in page
+    assert "switch to B in July 2023" in page
     assert not re.findall(r"\b[Yy]ears? \d\b.{0,20}|Year of life", page)
