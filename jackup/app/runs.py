@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -17,6 +18,7 @@ _LEAST_GROWTH = 3  # a rough answer is worth its time only if the full one takes
 
 # One simulation at a time. Compiling and solving can't be interrupted, so a cancelled run may hold it a while.
 _ENGINE = threading.Lock()
+WARMING_UP = threading.Event()
 _COMPILING = threading.Event()
 _COMPILING_WORDS = "Compiling the simulator, which takes about half a minute on the first run only"
 
@@ -94,21 +96,24 @@ class BackgroundRun:
             self.failure, self.answer, self.state = message, None, "failed"
 
 
-def warm_up() -> None:
+def start_warming_up() -> None:
     """Load or compile the simulator while the farm is being described, so that the first run needn't."""
+    WARMING_UP.set()
+    threading.Thread(target=_warm_up, daemon=True).start()
 
+
+def _warm_up() -> None:
     def progress(step: str, share: float) -> None:
         _note_compiling(step, share)
         if share:
             raise _Cancelled
 
-    with _ENGINE:
-        try:
+    try:
+        with _ENGINE, suppress(_Cancelled):
             decide(load_study(), lifetimes=1, jobs=1, progress=progress, analysis=False)
-        except _Cancelled:
-            pass
-        finally:
-            _COMPILING.clear()
+    finally:
+        _COMPILING.clear()
+        WARMING_UP.clear()
 
 
 def _note_compiling(step: str, _share: float) -> None:

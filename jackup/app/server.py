@@ -2,7 +2,6 @@
 
 import json
 import socket
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from starlette.types import ASGIApp
 from jackup.app.actions import ACTIONS, Done
 from jackup.app.guard import Guard
 from jackup.app.pages import PAGES, field_id, page_html
-from jackup.app.runs import warm_up
+from jackup.app.runs import start_warming_up
 from jackup.app.session import Session
 from jackup.app.study.checking import as_a_sentence, plainly
 from jackup.app.study.draft import StudyDraft
@@ -30,8 +29,8 @@ _MOST_ACTION_BYTES = 100_000
 
 
 def serve(draft: StudyDraft, listener: socket.socket, token: str) -> None:
+    start_warming_up()
     app = web_app(Session(draft), listener.getsockname()[1], token)
-    threading.Thread(target=warm_up, daemon=True).start()
     server_of(app).run([listener])
 
 

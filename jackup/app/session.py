@@ -4,7 +4,7 @@ import threading
 from dataclasses import replace
 from typing import Any
 
-from jackup.app.runs import Answer, BackgroundRun
+from jackup.app.runs import WARMING_UP, Answer, BackgroundRun
 from jackup.app.study.checking import Findings, Settings, findings_of, settings_of
 from jackup.app.study.draft import StudyDraft
 from jackup.app.study.forms import FormField, form_of, mark
@@ -18,7 +18,7 @@ class Session:
         self.draft, self.lock = draft, threading.RLock()
         self.run: BackgroundRun | None = None
         self.changes = 0  # made through any tab
-        self._seen: tuple[str, Settings] | None = None
+        self._seen: tuple[str, Settings, bool] | None = None
         self._what_if: WhatIf | None = None
         self._files: tuple[object, dict[str, bytes]] = (None, {})
         self.previews: dict[str, Any] = {}
@@ -28,8 +28,11 @@ class Session:
         """Catch up with the draft, and with whatever has changed on disk."""
         self.draft.follow_the_file()
         self.settings = settings_of(self.draft)
-        if self._seen != (seen := (self.draft.text, self.settings)):
-            self.findings = findings_of(self.draft) if self.draft.text else Findings()
+        self.checks_files = not WARMING_UP.is_set()
+        if self._seen != (seen := (self.draft.text, self.settings, self.checks_files)):
+            self.findings = (
+                findings_of(self.draft, with_files=self.checks_files) if self.draft.text else Findings()
+            )
             self.form: FormField = form_of(self.draft.content)
             self.mistakes = mark(self.form, self.findings.mistakes)
             self._seen, self.changes = seen, self.changes + 1

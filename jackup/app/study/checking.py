@@ -32,14 +32,15 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
 
 
-def findings_of(draft: StudyDraft) -> Findings:
+def findings_of(draft: StudyDraft, *, with_files: bool) -> Findings:
+    """Placing the turbines that a log has down takes the simulator, so files wait while that is compiled."""
     content, seen = values_of(draft.text, draft.path)
     source = Source(draft.path, seen.lines, tuple(seen.warnings), seen.spelt)
     try:
         study = validate(Study, content, source)  # which opens no file
         study._source = source
         _refuse_files_elsewhere(draft, study, source)
-        warnings = check(study).warnings
+        warnings = check(study).warnings if with_files else ()
     except InputError as error:
         lines = str(error).split("\n  ")
         return Findings(mistakes=[_placed(draft, line) for line in lines[len(lines) > 1 :]])

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 import pytest
 
+from jackup.app.runs import WARMING_UP
 from jackup.app.session import Session
 from jackup.app.study.draft import StudyDraft
 from jackup.app.study.uploads import UPLOADS, UploadKind
@@ -209,6 +210,26 @@ def test_cancelling_does_not_wait_for_the_simulator_to_compile(app, monkeypatch)
         compiled.set()
     app.session.run.thread.join()
     assert passes == [(30, False)] and app.session.answer is None
+
+
+def test_forms_do_not_wait_for_the_simulator_and_files_are_checked_once_it_is_ready(app):
+    WARMING_UP.set()
+    try:
+        app.do("set", ["sites", "north_sea", "weather", "record"], "absent.csv")
+        assert app.mistakes == {}
+    finally:
+        WARMING_UP.clear()
+    assert list(app.mistakes) == ["sites.north_sea.weather.record"]
+
+
+def test_a_run_that_fails_says_why(app, monkeypatch):
+    def decide(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("jackup.app.runs.decide", decide)
+    app.do("run")
+    app.session.run.thread.join()
+    assert "too little memory" in app.ask("/advice").text
 
 
 def test_the_command_refuses_a_missing_study_and_a_port_in_use(cli, listening):
