@@ -14,7 +14,7 @@ from portfolios import example, saved, with_sites
 
 import jackup
 
-PORTFOLIO_LIFETIMES = 20
+PORTFOLIO_LIFETIMES = 24
 
 
 def record(path: Path, copies: int) -> dict:

@@ -30,6 +30,7 @@ _A_COST_ANALYSED = 1e-6
 
 _BATCH_LIFETIMES, _BATCH_JOBS = 128, 3e5
 _BACKLOGS_EXPLORED, _FIRST_EXPLORING = 1.4, 200
+_YEARS_TO_MERGE = 7  # after which a run that switched has often met the state of one that did not
 _REFINEMENTS = 1  # most studies need none, and a few need four
 _SURVIVING = 0.2  # the share of the candidates that are near rivals
 _TRIAL_JOBS, _TRIAL_LIFETIMES = 1e6, (16, 512)
@@ -89,7 +90,8 @@ class Workload:
         problem, lifetimes, strategies = self._problem, self._study.lifetimes, len(self._problem.strategies)
         # By stage, the strategies that can have come before it.
         before = np.array([1, *(mask.any(axis=0).sum() for mask in problem.allowed[:-1])])
-        explored, policies = self._rates * strategies * float(before @ self._shares), strategies + 3
+        runs = 1 + (before - 1) * (_YEARS_TO_MERGE / np.diff(problem.timeline.stage_years)).clip(max=1)
+        explored, policies = self._rates * strategies * float(runs @ self._shares), strategies + 3
         followed = min(self._rates, self._cases, 4 if problem.continuous else self._rates)
         total = self._weather() + self._cut_offs() + self._solving()
         table_draws, replay_draws = DRAWS_A_BLOCK, DRAWS_FOR_TAILS
