@@ -10,6 +10,8 @@ from decision.tables.cells import Sums, log_summed
 from decision.tables.price_moves import PriceMoves
 from simulators.inputs import FloatArray, IntArray
 
+_NEWTON_STEPS = 10
+
 
 class HeldToFixed(NamedTuple):
     """Shifts a stage's rows, so that each fixed strategy costs by the tables just what its own runs did.
@@ -68,12 +70,14 @@ def remainders(
     so_far: Sequence[FloatArray],
     prices: PriceMoves,
     tolerance: float,
+    premiums: Sequence[FloatArray] | None = None,
 ) -> Iterator[FloatArray]:
     """By stage, what to add to the cells, so that each fixed strategy has the certainty equivalent of its whole lives.
 
     A class pools farms that differ, which passes for risk. Stages are tied by more than the class, and a stage's cost
     is tied to the prices that it ends with, which hides some. All of that comes of the past, so the remainder goes
-    by previous strategy: a switch neither dodges it nor meets another strategy's.
+    by previous strategy: a switch neither dodges it nor meets another strategy's. With the cells' own
+    `premiums`, a class bears less of it if its costs vary less than those of the lifetimes that the risk comes from.
 
     `so_far` is from `WholeLives`, by set of rates, strategy and set of prices.
     """
@@ -89,5 +93,22 @@ def remainders(
         by_tables = np.logaddexp.reduce(logs, axis=1)
         # Prices that no move leads to have no runs.
         short = np.subtract(so_far[stage], by_tables, np.zeros(by_tables.shape), where=np.isfinite(by_tables))
-        logs = logs + short[:, None]
-        yield tolerance * np.pad(short, ((0, 0), (0, 1), (0, 0)))[:, None, :, None]
+        shifts = short[:, None]
+        if premiums and logs.shape[1] > 1:
+            shifts = _by_class(logs, shifts, np.einsum("rkssq->rksq", premiums[stage][:, :, :-1]))
+        logs = logs + shifts
+        yield tolerance * np.pad(shifts, ((0, 0), (0, 0), (0, 1), (0, 0)))[:, :, :, None]
+
+
+def _by_class(logs: FloatArray, short: FloatArray, premiums: FloatArray) -> FloatArray:
+    """Shifts that raise the sum over classes by as much as `short`, and follow their premiums up to the typical one."""
+    logs = np.where(np.isfinite(logs).any(axis=1, keepdims=True), logs, 0)
+    logs = logs - np.logaddexp.reduce(logs, axis=1, keepdims=True)
+    typical = np.sum(np.exp(logs) * premiums, axis=1, keepdims=True)
+    shares = np.divide(premiums, typical, np.ones(logs.shape), where=(typical > 0) & (short > 0)).clip(0, 1)
+    scale = short / np.sum(np.exp(logs) * shares, axis=1, keepdims=True)
+    for _ in range(_NEWTON_STEPS):  # the sum is convex in the scale, which starts too high
+        raised = logs + scale * shares
+        total = np.logaddexp.reduce(raised, axis=1, keepdims=True)
+        scale = scale - (total - short) / np.sum(np.exp(raised - total) * shares, axis=1, keepdims=True)
+    return scale * shares
