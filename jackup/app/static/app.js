@@ -65,7 +65,9 @@ async function redraw() {
   });
   const page = new DOMParser().parseFromString(await reply.text(), "text/html");
   const hadFocus = document.activeElement;
+  const heights = [...document.querySelectorAll(".flips")].map(note => [note, note.offsetHeight]);
   morph(byId("app"), page.getElementById("app"));
+  for (const [note, height] of heights) note.style.minHeight = `${height}px`; // or a slider would move while it is held
   if (!hadFocus.isConnected || hadFocus.disabled) byId("main").focus({ preventScroll: true });
   document.title = page.title;
   findFlipsSoon();
@@ -199,7 +201,7 @@ on("dragover dragleave drop", event => {
   if (zone && event.type === "drop") upload(zone.querySelector("input"), event.dataTransfer.files);
 });
 on("pointermove pointerdown", event => showTip(event.target.closest?.("[data-tip]"), event.clientX, event.clientY));
-on("focusout", () => showTip(null));
+on("focusout wheel touchmove resize", () => showTip(null));
 on("keydown", event => {
   const step = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
   if (event.key === "Escape") showTip(null), tell("");

@@ -135,7 +135,7 @@ class WhatIf:
             return str(row["label"])
         labels = self.words.labels
         state = labels("state", row["state"], of=row["uncertainty"])
-        is_a_band = any(map(str.isdigit, state)) and state.startswith("Over ")
+        is_a_band = row["uncertainty"] in self.decision._workings.process.problem.continuous
         return f"{labels('uncertainty', row['uncertainty'])}: {state}" + " times the study's" * is_a_band
 
     def _told(self, row: dict[str, Any], value: float) -> str:
