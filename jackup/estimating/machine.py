@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-_REFERENCE_SECONDS = 4e-4  # of `_trial`
+_REFERENCE_SECONDS = 3.3e-4  # of `_trial`
 _TRIALS = 150
 
 
