@@ -169,7 +169,8 @@ class Problem:
     def rate_states(self) -> IntArray:
         """By scenario, its place in the flattened `rate_factors`."""
         columns = [list(self.scaling).index(axis.name) for axis in self.rate_factors.axes]
-        places = np.arange(self.rate_factors.values[..., 0].size).reshape(self.rate_factors.values.shape[:-1])
+        shape = self.rate_factors.values.shape[:-1]
+        places = np.arange(math.prod(shape)).reshape(shape)
         return np.array([places[tuple(states)] for states in self.scenarios[:, columns]])
 
     @cached_property

@@ -42,7 +42,7 @@ FEW_LIFETIMES = 10  # a certainty equivalent that rests on fewer has an error th
 PAID = (
     "parts_cost", "mobilisation_cost", "running_cost_per_day", "switch_cost", "fee_per_turbine_year",
     "cost_per_turbine_year", "cost_per_year", "day_rate", "retainer_per_year", "premium_per_year", "deductible",
-    "fixed_cost_per_turbine_year",
+    "fixed_cost_per_turbine_year", "fee_per_day", "fee_per_call", "fee_per_year",
 )  # fmt: skip
 MONEY = (*PAID, "electricity_price", "value", "liability_cap", "limit", "risk_tolerance")
 ENDS = ("low", "likely", "high", "p10", "p90")

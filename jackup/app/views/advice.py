@@ -8,7 +8,7 @@ from jackup.app.views.policy import NamedStrategy, PolicyWords
 from jackup.commands.decide.result import Decision
 from jackup.reporting.budget.stored import BudgetAmount, CashBudget
 from jackup.reporting.budget.words import basis_words, plan_span, year_label
-from jackup.reporting.cost_kinds import KIND_COLOURS, kind_words
+from jackup.reporting.costs.kinds import KIND_COLOURS, kind_words
 from jackup.words import percent
 
 _COLOURS = {"capital": "#B5654A"} | KIND_COLOURS

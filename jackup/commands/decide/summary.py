@@ -32,7 +32,7 @@ from jackup.commands.decide.workings import Workings
 from jackup.dates import day_words
 from jackup.reporting.budget.insurance import payback_words
 from jackup.reporting.budget.words import budget_line, margin_line
-from jackup.reporting.grid import grid_words
+from jackup.reporting.costs.grid import grid_words
 from jackup.reporting.ranges import record_words, span_words, widest_words, with_sampling_error
 from jackup.reporting.terms import acting_words, last_repair_words
 from jackup.reporting.words import income_words

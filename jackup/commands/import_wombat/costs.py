@@ -6,7 +6,7 @@ from typing import Any
 from jackup.commands.import_wombat.fleet import Vessel
 from jackup.commands.import_wombat.writing import Noted
 from jackup.readers.wombat.blocks import Notes
-from jackup.readers.wombat.equipment import Port
+from jackup.readers.wombat.equipment import LibraryPort
 
 
 def technicians(
@@ -14,7 +14,7 @@ def technicians(
     seats: int,
     shift: tuple[int, int],
     labour: float,
-    port: Port | None,
+    port: LibraryPort | None,
     notes: Notes,
 ) -> Noted:
     """`seats` are those of all crew vessels, and `labour` is the fixed cost a year."""
@@ -41,7 +41,7 @@ def technicians(
 
 
 def fixed_cost(
-    amounts: Mapping[str, float], port: Port | None, tows: bool, turbines: int, notes: Notes
+    amounts: Mapping[str, float], port: LibraryPort | None, tows: bool, turbines: int, notes: Notes
 ) -> dict[str, Noted]:
     """The study's key, if it has any such cost but labour."""
     others = {name: amount for name, amount in amounts.items() if name != "labor"}

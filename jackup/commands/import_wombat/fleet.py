@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from jackup.commands.import_wombat.writing import given, name_for
 from jackup.readers.wombat.blocks import Notes
-from jackup.readers.wombat.equipment import Equipment, Port
-from jackup.readers.wombat.plant import Task
+from jackup.readers.wombat.equipment import Equipment, LibraryPort
+from jackup.readers.wombat.plant import LibraryTask
 from simulators.clock import HOURS_PER_DAY
 from simulators.operations.vessels import KMH_PER_KNOT
 
@@ -23,7 +23,7 @@ class Vessel:
     name: str
     type: Type
     members: list[Equipment]
-    tasks: list[Task] = field(default_factory=list)  # those that it is first choice for
+    tasks: list[LibraryTask] = field(default_factory=list)  # those that it is first choice for
 
     @property
     def first(self) -> Equipment:
@@ -49,7 +49,7 @@ class Vessel:
         return round(2 * self.first.transfer_hours + mean_hours * (HOURS_PER_DAY / (end - start) - 1), 1)
 
 
-def jobs_per_year(task: Task) -> float:
+def jobs_per_year(task: LibraryTask) -> float:
     """In the whole farm, in the long run."""
     return task.units / task.years / (math.gamma(1 + 1 / task.shape) if task.shape else 1)
 
@@ -90,7 +90,7 @@ def _roles(equipment: Equipment) -> Iterator[tuple[Type, Equipment]]:
         yield "lift" if lifts and "CTV" not in codes else "crew", replace(equipment, capability=codes)
 
 
-def choices_for(task: Task, name: str, vessels: Sequence[Vessel], notes: Notes) -> list[Vessel]:
+def choices_for(task: LibraryTask, name: str, vessels: Sequence[Vessel], notes: Notes) -> list[Vessel]:
     """Best first. As in WOMBAT, a turbine that can be towed is towed."""
     codes = [code for code in task.equipment if code != "TOW" or task.part_of == "turbine"]
     codes.sort(key=lambda code: code != "TOW")
@@ -116,7 +116,7 @@ def shift_of(vessels: Sequence[Vessel], workday: tuple[int, int], notes: Notes) 
 
 
 def vessel_keys(
-    vessel: Vessel, shift: tuple[int, int], seats: int, port: Port | None, notes: Notes
+    vessel: Vessel, shift: tuple[int, int], seats: int, port: LibraryPort | None, notes: Notes
 ) -> dict[str, Any]:
     """`seats` are those of one team."""
     first = vessel.first
@@ -178,7 +178,7 @@ def _lift_keys(vessel: Vessel, notes: Notes) -> dict[str, Any]:
     return {"work": "cumulative", "move_hours": vessel.move_hours}
 
 
-def _tow_keys(vessel: Vessel, port: Port | None, notes: Notes) -> dict[str, Any]:
+def _tow_keys(vessel: Vessel, port: LibraryPort | None, notes: Notes) -> dict[str, Any]:
     first = vessel.first
     keys: dict[str, Any] = {"distance_km": first.setting.distance_km}
     if port:

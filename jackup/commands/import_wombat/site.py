@@ -5,10 +5,10 @@ from collections import Counter
 
 import numpy as np
 
-from jackup.commands.import_wombat.weather import Weather
+from jackup.commands.import_wombat.weather import ImportedWeather
 from jackup.commands.import_wombat.writing import Lines, Noted
 from jackup.readers.power_curve import load_power_curve
-from jackup.readers.wombat.blocks import Block, Notes
+from jackup.readers.wombat.blocks import LibraryBlock, Notes
 from jackup.readers.wombat.layout import Layout
 from jackup.readers.wombat.library import Library
 from simulators.inputs import FloatArray
@@ -35,7 +35,7 @@ def grid_of(layout: Layout, notes: Notes) -> Grid:
     return grid
 
 
-def site_keys(library: Library, types: Counter[Block], grid: Grid, weather: Weather) -> Lines:
+def site_keys(library: Library, types: Counter[LibraryBlock], grid: Grid, weather: ImportedWeather) -> Lines:
     notes, turbines = library.notes, types.total()
     curves = [_power_curve(library, turbine) for turbine in types]
     wind_ms = np.unique(np.concatenate([wind for wind, _ in curves]))
@@ -68,7 +68,7 @@ def site_keys(library: Library, types: Counter[Block], grid: Grid, weather: Weat
     return Lines(keys | grid.keys.model_dump(exclude_defaults=True))
 
 
-def capacity_kw(library: Library, types: Counter[Block]) -> float:
+def capacity_kw(library: Library, types: Counter[LibraryBlock]) -> float:
     """The turbines' own, which WOMBAT requires `project_capacity` to match."""
     total = sum(turbine.number("capacity_kw", low=1) * count for turbine, count in types.items())
     stated = 1000 * library.config.number("project_capacity", total / 1000)
@@ -80,7 +80,7 @@ def capacity_kw(library: Library, types: Counter[Block]) -> float:
     return total
 
 
-def _power_curve(library: Library, turbine: Block) -> tuple[FloatArray, FloatArray]:
+def _power_curve(library: Library, turbine: LibraryBlock) -> tuple[FloatArray, FloatArray]:
     block, notes = turbine.block("power_curve"), library.notes
     if "file" not in block:
         curve, _ = load_power_curve("nrel_5mw", library.usual_folder("turbines"))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from jackup.commands.import_wombat.fleet import Vessel
-from jackup.commands.import_wombat.weather import Weather
+from jackup.commands.import_wombat.weather import ImportedWeather
 from jackup.commands.import_wombat.writing import Lines, Noted, given
 from jackup.readers.wombat.blocks import Notes
 from jackup.readers.wombat.equipment import ALL_YEAR, Equipment
@@ -100,7 +100,7 @@ def _nearest_month(day: date) -> int:
     return (day + timedelta(15)).month
 
 
-def strategies_of(vessels: Sequence[Vessel], turbines: int, weather: Weather, notes: Notes) -> Lines:
+def strategies_of(vessels: Sequence[Vessel], turbines: int, weather: ImportedWeather, notes: Notes) -> Lines:
     """Rivals change the hire of the vessel whose work on turbines costs most, and keep its prices."""
     own = {vessel.name: terms_of(vessel, turbines, notes) for vessel in vessels}
 
@@ -119,7 +119,7 @@ def strategies_of(vessels: Sequence[Vessel], turbines: int, weather: Weather, no
     return strategies
 
 
-def _rivals(vessel: Vessel, own: Terms, weather: Weather) -> dict[str, tuple[Terms, str]]:
+def _rivals(vessel: Vessel, own: Terms, weather: ImportedWeather) -> dict[str, tuple[Terms, str]]:
     count, rate = own.get("count", 1), {"day_rate": own["day_rate"]}
     if vessel.type == "crew" and own["hire"] == "term":
         counts = {"one_vessel_more": count + 1}
@@ -153,7 +153,7 @@ def _rivals(vessel: Vessel, own: Terms, weather: Weather) -> dict[str, tuple[Ter
     return rivals
 
 
-def _campaign_days(vessel: Vessel, weather: Weather) -> int:
+def _campaign_days(vessel: Vessel, weather: ImportedWeather) -> int:
     first, hourly = vessel.first, weather.hourly
     months = weather.times.astype("datetime64[M]").astype(int) % 12 + 1
     summer = (months >= 5) & (months <= 9) & ~np.isnan(hourly.wind_ms + hourly.wave_m)

@@ -6,8 +6,8 @@ from jackup.commands.import_wombat.costs import fixed_cost, technicians
 from jackup.commands.import_wombat.fleet import Vessel, shift_of, vessel_keys, vessels_of
 from jackup.commands.import_wombat.site import capacity_kw, grid_of, site_keys
 from jackup.commands.import_wombat.strategies import strategies_of
-from jackup.commands.import_wombat.weather import Weather
-from jackup.commands.import_wombat.work import Work, work_of
+from jackup.commands.import_wombat.weather import ImportedWeather
+from jackup.commands.import_wombat.work import ImportedWork, work_of
 from jackup.commands.import_wombat.writing import Lines, Noted
 from jackup.readers.validation import validate_at
 from jackup.readers.wombat.equipment import read_equipment, read_fixed_costs, read_setting
@@ -27,7 +27,9 @@ class _Options(Model):
     discount_rate: DiscountRate = 0.06
 
 
-def study_keys(library: Library, weather: Weather, price: float | None, discount_rate: float | None) -> Lines:
+def study_keys(
+    library: Library, weather: ImportedWeather, price: float | None, discount_rate: float | None
+) -> Lines:
     config, notes, life_years = library.config, library.notes, len(weather.years)
     keys = _top_keys(library, life_years, price, discount_rate)
     layout = read_layout(
@@ -97,7 +99,7 @@ def _top_keys(library: Library, life_years: int, price: float | None, discount_r
     return keys
 
 
-def _paid_for(vessels: list[Vessel], work: Work, library: Library) -> list[Vessel]:
+def _paid_for(vessels: list[Vessel], work: ImportedWork, library: Library) -> list[Vessel]:
     """One that is scheduled costs money with no work. Any other is never called."""
     kept = [v for v in vessels if v in work.seats or (v.first.strategy == "scheduled" and v.type != "tow")]
     for vessel in vessels:

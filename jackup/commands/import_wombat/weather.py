@@ -18,7 +18,7 @@ _LONGEST_LIFE_YEARS = 100
 
 
 @dataclass(frozen=True)
-class Weather:
+class ImportedWeather:
     hourly: HourlyRecord
     years: range  # the project's
     origin: str
@@ -45,7 +45,7 @@ class Weather:
         return {FILE: f"time,wind_ms,wave_m\n{text}".encode()}
 
 
-def read_weather(library: Library, stand_in: str | os.PathLike[str] | None) -> Weather:
+def read_weather(library: Library, stand_in: str | os.PathLike[str] | None) -> ImportedWeather:
     config, notes = library.config, library.notes
     if stand_in is None:
         # WOMBAT reads these two columns, and dates with the month first.
@@ -59,7 +59,7 @@ def read_weather(library: Library, stand_in: str | os.PathLike[str] | None) -> W
         record = replace(record, values={**record.values, "wave_m": np.zeros(len(record.times))})
     hourly, gaps = wind_and_waves(record, "a study")
     notes.warn(*record.warnings, *gaps)
-    weather = Weather(hourly, range(0), NORA10 if path == NORA10 else Path(path).name)
+    weather = ImportedWeather(hourly, range(0), NORA10 if path == NORA10 else Path(path).name)
     calendar = weather.times.astype("datetime64[Y]").astype(int) + 1970
     years = _years(library, int(calendar[0]), int(calendar[-1]))
     if path == NORA10 or not calendar[0] <= years[0] <= years[-1] <= calendar[-1]:
@@ -72,7 +72,7 @@ def read_weather(library: Library, stand_in: str | os.PathLike[str] | None) -> W
     hourly = replace(
         hourly, start=weather.times[kept][0], wind_ms=hourly.wind_ms[kept], wave_m=hourly.wave_m[kept]
     )
-    return Weather(hourly, years, weather.origin)
+    return ImportedWeather(hourly, years, weather.origin)
 
 
 def _own_record(library: Library) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from jackup.commands.import_wombat.fleet import Vessel, choices_for
 from jackup.commands.import_wombat.writing import Lines, given, name_for
 from jackup.readers.wombat.blocks import Notes
-from jackup.readers.wombat.plant import Task
+from jackup.readers.wombat.plant import LibraryTask
 from jackup.words import counted, listed
 from simulators.clock import DAYS_PER_YEAR
 from simulators.operations.grid import Grid
@@ -18,17 +18,17 @@ _MOST_SERVICES = 20
 
 
 @dataclass
-class Work:
+class ImportedWork:
     failures: Lines = field(default_factory=Lines)
     services: Lines = field(default_factory=Lines)
     seats: dict[Vessel, int] = field(default_factory=dict)  # of each vessel that is named: its largest team
 
 
 def work_of(
-    tasks: Sequence[Task], vessels: Sequence[Vessel], grid: Grid, life_years: int, notes: Notes
-) -> Work:
+    tasks: Sequence[LibraryTask], vessels: Sequence[Vessel], grid: Grid, life_years: int, notes: Notes
+) -> ImportedWork:
     """Each vessel is also given the tasks that it is first choice for."""
-    work, names = Work(), _names(tasks)
+    work, names = ImportedWork(), _names(tasks)
     for task, name in zip(tasks, names, strict=True):
         if task.shape is None and task.years >= life_years:
             notes.add("left_out", name, "it wouldn't fall due within the project's life.")
@@ -48,16 +48,10 @@ def work_of(
     if len(work.services) > _MOST_SERVICES:
         work.services = _joined(work.services, notes)
     _note_rules(work, notes)
-    if work.services and not work.failures:
-        crew = next(iter(work.services.values()))
-        work.failures["none"] = {"rate": 0, "repair_hours": 1, "technicians": 1, "vessel": crew["vessel"]}
-        notes.add(
-            "assumed", "failures", "the project has none and a decision needs one, so one has a rate of 0."
-        )
     return work
 
 
-def _names(tasks: Sequence[Task]) -> list[str]:
+def _names(tasks: Sequence[LibraryTask]) -> list[str]:
     """By description, with the part's name where several parts use the same one."""
     parts = Counter(description for description, _ in {(task.description, task.part) for task in tasks})
     names: list[str] = []
@@ -72,7 +66,9 @@ def _names(tasks: Sequence[Task]) -> list[str]:
     return names
 
 
-def _add(work: Work, task: Task, name: str, choices: Sequence[Vessel], share: float, notes: Notes) -> None:
+def _add(
+    work: ImportedWork, task: LibraryTask, name: str, choices: Sequence[Vessel], share: float, notes: Notes
+) -> None:
     """`share` is that of the study's turbines, cables or substations that have the task."""
     by_crew = choices[0].type == "crew"
     if share != 1:
@@ -127,7 +123,7 @@ def _add(work: Work, task: Task, name: str, choices: Sequence[Vessel], share: fl
     work.failures[name] = rate | {"repair_hours": hours} | keys | loss
 
 
-def _at_work(task: Task, lost: float, by_crew: bool) -> dict[str, Any]:
+def _at_work(task: LibraryTask, lost: float, by_crew: bool) -> dict[str, Any]:
     """WOMBAT stops a turbine or a substation from the start of a job to its end, and leaves a cable as it is."""
     at_work = lost if task.part_of.endswith("cable") else 1
     keys = {} if task.part_of == "turbine" else {"output_lost_at_work": at_work}
@@ -155,7 +151,7 @@ def _joined(services: Lines, notes: Notes) -> Lines:
     return joined
 
 
-def _note_rules(work: Work, notes: Notes) -> None:
+def _note_rules(work: ImportedWork, notes: Notes) -> None:
     if work.services:
         why = "the first round is due at once, and the rest by the calendar. WOMBAT's first is one interval later."
         notes.add("approximated", "Services", why)

@@ -11,7 +11,7 @@ from decision.measures.estimates import Estimate
 from decision.measures.tuned import Tuned
 from jackup.reporting.budget.insurance import Payback
 from jackup.reporting.budget.stored import CashBudget, Margin
-from jackup.reporting.grid import grid_words
+from jackup.reporting.costs.grid import grid_words
 from jackup.reporting.ranges import span_words
 from jackup.reporting.stored import FEW, SOME, Heading, ReportNames, Stored
 from jackup.reporting.study import Extras

@@ -46,7 +46,7 @@ class Notes:
         )
 
 
-class Block:
+class LibraryBlock:
     """A `key: value` block. A key with no value counts as absent, as it does in WOMBAT."""
 
     def __init__(self, content: Any, source: Source, key: Key = ()) -> None:
@@ -55,7 +55,7 @@ class Block:
             raise InputError(f"{source.place(key)}: this needs `key: value` lines. Write them under it.")
         self._content: dict[str, Any] = {name: value for name, value in content.items() if value is not None}
         self._read: set[str] = set()
-        self._inner: dict[Key, Block] = {}
+        self._inner: dict[Key, LibraryBlock] = {}
 
     def __contains__(self, key: str) -> bool:
         return key in self._content
@@ -117,10 +117,10 @@ class Block:
     def holds_block(self, key: str) -> bool:
         return isinstance(self._content.get(key), dict)
 
-    def block(self, key: str) -> "Block":
+    def block(self, key: str) -> "LibraryBlock":
         return self.inner(self.get(key, {}), key)
 
-    def blocks(self, key: str) -> list["Block"]:
+    def blocks(self, key: str) -> list["LibraryBlock"]:
         """From a list or, as before WOMBAT 0.10, from a mapping by level."""
         given = self.get(key, [])
         if isinstance(given, dict) and not all(isinstance(item, dict | None) for item in given.values()):
@@ -130,9 +130,9 @@ class Block:
         items = given.items() if isinstance(given, dict) else enumerate(given)
         return [self.inner(item, key, place) for place, item in items if item is not None]
 
-    def inner(self, content: Any, *key: str | int) -> "Block":
+    def inner(self, content: Any, *key: str | int) -> "LibraryBlock":
         if key not in self._inner:
-            self._inner[key] = Block(content, self.source, (*self.key, *key))
+            self._inner[key] = LibraryBlock(content, self.source, (*self.key, *key))
         return self._inner[key]
 
     def pass_over(self, *keys: str) -> None:

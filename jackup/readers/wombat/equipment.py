@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from jackup.errors import suggest
-from jackup.readers.wombat.blocks import Block, Notes
+from jackup.readers.wombat.blocks import LibraryBlock, Notes
 from jackup.readers.wombat.library import Library
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY
 
@@ -43,7 +43,7 @@ _FIXED_COSTS = {
 
 
 @dataclass(frozen=True)
-class Setting:
+class LibrarySetting:
     """What a config gives its port and vessels, and a port its tugs, unless they have their own."""
 
     workday: tuple[int, int]
@@ -65,7 +65,7 @@ class Equipment:
     name: str = field(compare=False)
     count: int = field(compare=False)
     capability: tuple[str, ...]
-    setting: Setting
+    setting: LibrarySetting
     day_rate: float
     wages: Wages
     mobilisation_cost: float
@@ -84,8 +84,8 @@ class Equipment:
 
 
 @dataclass(frozen=True)
-class Port:
-    setting: Setting
+class LibraryPort:
+    setting: LibrarySetting
     berths: int
     fee_per_year: float
     fee_per_day: float
@@ -93,9 +93,9 @@ class Port:
 
 
 def read_setting(
-    block: Block, notes: Notes, outer: Setting | None = None, distance: str = "port_distance"
-) -> Setting:
-    outer = outer or Setting((7, 19), 0, frozenset())
+    block: LibraryBlock, notes: Notes, outer: LibrarySetting | None = None, distance: str = "port_distance"
+) -> LibrarySetting:
+    outer = outer or LibrarySetting((7, 19), 0, frozenset())
     hours = [
         int(given) if (given := block.number(key, -1, -1, HOURS_PER_DAY)) >= 0 else usual
         for key, usual in zip(("workday_start", "workday_end"), outer.workday, strict=True)
@@ -109,14 +109,18 @@ def read_setting(
         closed |= _days(_day(block, "non_operational_start"), _day(block, "non_operational_end"))
     why = "vessels keep one speed all year."
     block.leave_out(notes, why, "reduced_speed", "reduced_speed_start", "reduced_speed_end")
-    return Setting((hours[0], hours[1]), block.number(distance, 0, high=5000) or outer.distance_km, closed)
+    return LibrarySetting(
+        (hours[0], hours[1]), block.number(distance, 0, high=5000) or outer.distance_km, closed
+    )
 
 
-def read_equipment(library: Library, setting: Setting, years: range) -> tuple[list[Equipment], Port | None]:
+def read_equipment(
+    library: Library, setting: LibrarySetting, years: range
+) -> tuple[list[Equipment], LibraryPort | None]:
     notes, port = library.notes, None
     found = [(*entry, setting) for entry in library.vessels(library.config, "service_equipment")]
     if block := library.optional("port"):
-        port = Port(
+        port = LibraryPort(
             read_setting(block, notes, setting, "site_distance"),
             int(block.number("max_operations", 1, 1, 1000)),
             block.number("annual_fee", 0) + 12 * block.number("monthly_fee", 0),
@@ -129,7 +133,9 @@ def read_equipment(library: Library, setting: Setting, years: range) -> tuple[li
     return [_equipment(*each, years, notes) for each in found], port
 
 
-def _equipment(block: Block, count: int, outer: Setting, years: range, notes: Notes) -> Equipment:
+def _equipment(
+    block: LibraryBlock, count: int, outer: LibrarySetting, years: range, notes: Notes
+) -> Equipment:
     name, setting = block.text("name", block.label()), read_setting(block, notes, outer)
     if (strategy := block.text("strategy").lower()) not in _STRATEGIES:
         raise block.refusal(
@@ -171,7 +177,7 @@ def _equipment(block: Block, count: int, outer: Setting, years: range, notes: No
     )
 
 
-def _limit(block: Block, what: str, name: str, notes: Notes) -> float | None:
+def _limit(block: LibraryBlock, what: str, name: str, notes: Notes) -> float | None:
     """WOMBAT stops only at the limit for repairs."""
     keys = (f"max_{what}_{use}" for use in ("repair", "transport"))
     at_work, under_way = (min(block.number(key, 99, high=float("inf")), _NO_LIMIT[what]) for key in keys)
@@ -180,7 +186,7 @@ def _limit(block: Block, what: str, name: str, notes: Notes) -> float | None:
     return at_work if at_work < _NO_LIMIT[what] else None
 
 
-def _wages(owner: Block) -> Wages:
+def _wages(owner: LibraryBlock) -> Wages:
     crew = owner.block("crew")
     salaried, hourly = crew.number("n_day_rate", 0, high=1000), crew.number("n_hourly_rate", 0, high=1000)
     return Wages(
@@ -188,7 +194,7 @@ def _wages(owner: Block) -> Wages:
     )
 
 
-def _schedule(block: Block, name: str, is_onsite: bool, years: range, notes: Notes) -> frozenset[date]:
+def _schedule(block: LibraryBlock, name: str, is_onsite: bool, years: range, notes: Notes) -> frozenset[date]:
     """A vessel that is `onsite` stays from its first date to its last. Any other comes between them each year."""
     first = int(block.number("start_year", years[0], 1, 9999))
     last = int(block.number("end_year", years[-1], 1, 9999))
@@ -202,13 +208,13 @@ def _schedule(block: Block, name: str, is_onsite: bool, years: range, notes: Not
     return ALL_YEAR if is_onsite else _days(start, end)
 
 
-def _month_and_day(block: Block, which: str, usual_month: int, usual_day: int) -> date:
+def _month_and_day(block: LibraryBlock, which: str, usual_month: int, usual_day: int) -> date:
     month = int(block.number(f"{which}_month", usual_month, 1, 12))
     day = int(block.number(f"{which}_day", usual_day, 1, 31))
     return max(each for each in ALL_YEAR if each.month == month and each.day <= day)
 
 
-def _day(block: Block, key: str) -> date:
+def _day(block: LibraryBlock, key: str) -> date:
     text = block.text(key).split("T0")[0].removesuffix(" 00:00:00")
     for form in _DAY_FORMATS:
         with contextlib.suppress(ValueError):

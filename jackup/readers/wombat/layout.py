@@ -17,7 +17,7 @@ _COLUMNS = ("id", "substation_id", "subassembly", "upstream_cable", "string", "o
 
 
 @dataclass(frozen=True)
-class Node:
+class LayoutNode:
     name: str
     substation: str  # that it feeds. A substation names itself if its cable goes ashore
     definition: str
@@ -29,11 +29,11 @@ class Node:
 class Layout:
     """Strings are in the order of their substations, and run outwards."""
 
-    substations: tuple[Node, ...]
-    strings: tuple[tuple[Node, ...], ...]
+    substations: tuple[LayoutNode, ...]
+    strings: tuple[tuple[LayoutNode, ...], ...]
 
     @property
-    def turbines(self) -> list[Node]:
+    def turbines(self) -> list[LayoutNode]:
         return [turbine for string in self.strings for turbine in string]
 
 
@@ -60,20 +60,20 @@ def read_layout(path: Path, notes: Notes) -> Layout:
     return Layout(substations, _strings(table.select(types == "turbine"), turbines, substations))
 
 
-def _hidden_substations(table: TextTable) -> tuple[TextTable, list[Node]]:
+def _hidden_substations(table: TextTable) -> tuple[TextTable, list[LayoutNode]]:
     """A substation's row may hold no number, and so pass for a second header."""
     columns = [table.require(name) for name in ("id", "substation_id", "subassembly", "upstream_cable")]
     rows = ([cells[column] for column in columns] for cells in table.second_headers)
     fed = set(table.text("substation_id"))
     hidden = [
-        Node(name, feeds, its, cable, table.place())
+        LayoutNode(name, feeds, its, cable, table.place())
         for name, feeds, its, cable in rows
         if its and name in fed
     ]
     return table.accounting_for(SECOND_HEADER)[0] if hidden else table, hidden
 
 
-def _nodes(table: TextTable) -> list[Node]:
+def _nodes(table: TextTable) -> list[LayoutNode]:
     names, definitions = table.text("id"), table.text("subassembly")
     for column, cells in (("id", names), ("subassembly", definitions)):
         table.refuse(np.array([not cell for cell in cells]), column, lambda _: "this is empty. Fill it in.")
@@ -86,12 +86,12 @@ def _nodes(table: TextTable) -> list[Node]:
     cables = ["" if is_empty(cell) else cell for cell in table.text("upstream_cable")]
     places = map(table.place, range(len(table)))
     return [
-        Node(*row)
+        LayoutNode(*row)
         for row in zip(names, table.text("substation_id"), definitions, cables, places, strict=True)
     ]
 
 
-def _types(table: TextTable, nodes: list[Node]) -> list[str]:
+def _types(table: TextTable, nodes: list[LayoutNode]) -> list[str]:
     """Early layouts have no `type`."""
     fed = {node.substation for node in nodes}
     given = table.text("type") if table.find("type") is not None else [""] * len(nodes)
@@ -108,8 +108,8 @@ def _types(table: TextTable, nodes: list[Node]) -> list[str]:
 
 
 def _strings(
-    table: TextTable, turbines: list[Node], substations: tuple[Node, ...]
-) -> tuple[tuple[Node, ...], ...]:
+    table: TextTable, turbines: list[LayoutNode], substations: tuple[LayoutNode, ...]
+) -> tuple[tuple[LayoutNode, ...], ...]:
     ranks = {node.name: rank for rank, node in enumerate(substations)}
     table.refuse(
         np.array([bool(ranks or node.substation) and node.substation not in ranks for node in turbines]),
@@ -127,7 +127,7 @@ def _strings(
     except InputError:  # WOMBAT only sorts them, so they may be letters
         keys = labels
     orders = table.numbers("order")
-    strings: dict[tuple[int, float | str], dict[float, Node]] = {}
+    strings: dict[tuple[int, float | str], dict[float, LayoutNode]] = {}
     for row, (node, key, order) in enumerate(zip(turbines, keys, orders.tolist(), strict=True)):
         string = strings.setdefault((ranks.get(node.substation, 0), key), {})
         if string.setdefault(order, node) is not node:

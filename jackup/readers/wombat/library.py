@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from jackup.errors import InputError
-from jackup.readers.wombat.blocks import Block, Notes
+from jackup.readers.wombat.blocks import LibraryBlock, Notes
 from jackup.readers.yaml_file import read_yaml
 
 # Where each kind of file is today, and then where it was up to version 0.5.
@@ -27,7 +27,7 @@ class Library:
 
     def __init__(self, config: Path) -> None:
         self.notes = Notes()
-        self._files: dict[Path, Block] = {}
+        self._files: dict[Path, LibraryBlock] = {}
         self.config = self._read(config)
         if "layout" not in self.config:
             raise InputError(
@@ -70,7 +70,7 @@ class Library:
         folders = [self._roots[0] / folder for folder in _FOLDERS[kind]]
         return next((folder for folder in folders if folder.is_dir()), folders[0])
 
-    def definition(self, kind: str, name: str, place: str) -> Block:
+    def definition(self, kind: str, name: str, place: str) -> LibraryBlock:
         if self.config.holds_block(kind):
             written = self.config.block(kind)
             if name in written:
@@ -82,7 +82,7 @@ class Library:
                 return written.block(Path(name).stem)
         return self._read(self.path(kind, name, place))
 
-    def optional(self, key: str) -> Block | None:
+    def optional(self, key: str) -> LibraryBlock | None:
         """The config's port or fixed costs."""
         if key not in self.config:
             return None
@@ -90,7 +90,7 @@ class Library:
             return self.config.block(key)
         return self.definition(key, self.config.text(key), self.config.source.place([key]))
 
-    def vessels(self, owner: Block, key: str) -> Iterator[tuple[Block, int]]:
+    def vessels(self, owner: LibraryBlock, key: str) -> Iterator[tuple[LibraryBlock, int]]:
         """Each with its number, from entries such as `ctv.yaml`, `[ctv.yaml, 3]` and `[3, ctv]`."""
         given = owner.get(key, [])
         entries: list[Any] = given if isinstance(given, list) and not _is_pair(given) else [given]
@@ -115,11 +115,11 @@ class Library:
             for label in block.unread():
                 self.notes.add("left_out", label, "not used, and WOMBAT 0.13 doesn't use it here either.")
 
-    def _read(self, path: Path) -> Block:
+    def _read(self, path: Path) -> LibraryBlock:
         if path not in self._files:
             content, source = read_yaml(path, lenient=True)
             self.notes.warn(*source.warnings)
-            self._files[path] = Block(content, source)
+            self._files[path] = LibraryBlock(content, source)
         return self._files[path]
 
 

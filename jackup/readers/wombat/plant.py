@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from jackup.readers.wombat.blocks import Block, Notes
-from jackup.readers.wombat.layout import Layout, Node
+from jackup.readers.wombat.blocks import LibraryBlock, Notes
+from jackup.readers.wombat.layout import Layout, LayoutNode
 from jackup.readers.wombat.library import Library
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
 from simulators.operations.grid import PartOf
@@ -15,7 +15,7 @@ _IN_A_YEAR = {"hours": HOURS_PER_YEAR, "days": DAYS_PER_YEAR, "months": 12, "yea
 
 
 @dataclass(frozen=True)
-class Task:
+class LibraryTask:
     """A failure, or maintenance, which has no `shape`."""
 
     part_of: PartOf
@@ -31,11 +31,11 @@ class Task:
     units: int = 0  # the turbines, cables or substations that have it
 
 
-def read_tasks(library: Library, layout: Layout) -> list[Task]:
+def read_tasks(library: Library, layout: Layout) -> list[LibraryTask]:
     """Those that several definitions share are given once."""
     substations = {node.name: _system(library, "substations", node) for node in layout.substations}
     # Each definition, with the system whose value its materials may be a share of. A cable's is the one before it.
-    units: list[tuple[PartOf, Block, Block]] = []
+    units: list[tuple[PartOf, LibraryBlock, LibraryBlock]] = []
     for string in layout.strings:
         before = substations.get(string[0].substation)
         for node in string:
@@ -49,12 +49,12 @@ def read_tasks(library: Library, layout: Layout) -> list[Task]:
         units += [
             ("export_cable", cable, substations.get(node.substation, own)) for cable in _cable(library, node)
         ]
-    values: dict[tuple[PartOf, Block], list[float]] = {}
+    values: dict[tuple[PartOf, LibraryBlock], list[float]] = {}
     for part_of, definition, system in units:
         values.setdefault((part_of, definition), []).append(_value(system))
-    counts: Counter[tuple[Task, int]] = Counter()
+    counts: Counter[tuple[LibraryTask, int]] = Counter()
     for (part_of, definition), its in values.items():
-        repeats: Counter[Task] = Counter()
+        repeats: Counter[LibraryTask] = Counter()
         for task in _tasks(part_of, definition, sum(its) / len(its), library.notes):
             repeats[task] += 1
             counts[task, repeats[task]] += len(its)
@@ -63,26 +63,26 @@ def read_tasks(library: Library, layout: Layout) -> list[Task]:
     return sorted(tasks, key=lambda task: order.index(task.part_of))
 
 
-def turbine_types(library: Library, layout: Layout) -> Counter[Block]:
+def turbine_types(library: Library, layout: Layout) -> Counter[LibraryBlock]:
     return Counter(_system(library, "turbines", node) for node in layout.turbines)
 
 
-def _system(library: Library, kind: str, node: Node) -> Block:
+def _system(library: Library, kind: str, node: LayoutNode) -> LibraryBlock:
     return library.definition(kind, node.definition, node.place)
 
 
-def _cable(library: Library, node: Node) -> list[Block]:
+def _cable(library: Library, node: LayoutNode) -> list[LibraryBlock]:
     if not node.cable:
         library.notes.add("assumed", node.name, "the layout gives it no upstream_cable, so none fails there.")
         return []
     return [library.definition("cables", node.cable, node.place)]
 
 
-def _value(system: Block) -> float:
+def _value(system: LibraryBlock) -> float:
     return system.number("capacity_kw", 0) * system.number("capex_kw", 0)
 
 
-def _tasks(part_of: PartOf, definition: Block, value: float, notes: Notes) -> Iterator[Task]:
+def _tasks(part_of: PartOf, definition: LibraryBlock, value: float, notes: Notes) -> Iterator[LibraryTask]:
     parts = {part_of: definition} if part_of.endswith("cable") else {
         key: definition.block(key) for key in definition if key not in _NOT_PARTS and definition.holds_block(key)
     }  # fmt: skip
@@ -94,7 +94,9 @@ def _tasks(part_of: PartOf, definition: Block, value: float, notes: Notes) -> It
                     yield task
 
 
-def _task(part_of: PartOf, part: str, entry: Block, fails: bool, value: float, notes: Notes) -> Task | None:
+def _task(
+    part_of: PartOf, part: str, entry: LibraryBlock, fails: bool, value: float, notes: Notes
+) -> LibraryTask | None:
     years = entry.number("scale") if fails else _years_between(entry, notes)
     if not years:
         entry.pass_over()
@@ -109,7 +111,7 @@ def _task(part_of: PartOf, part: str, entry: Block, fails: bool, value: float, n
             "materials",
             "up to 1, this is a share of capacity_kw × capex_kw. Give both of those, or an amount.",
         )
-    return Task(
+    return LibraryTask(
         part_of,
         part,
         entry.text("description", "failure" if fails else "routine maintenance"),
@@ -123,7 +125,7 @@ def _task(part_of: PartOf, part: str, entry: Block, fails: bool, value: float, n
     )
 
 
-def _years_between(entry: Block, notes: Notes) -> float:
+def _years_between(entry: LibraryBlock, notes: Notes) -> float:
     if not (frequency := entry.number("frequency")):
         return 0
     basis = entry.text("frequency_basis", "days").lower().removeprefix("date-")

@@ -9,7 +9,7 @@ from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.reporting.budget.stored import BudgetAmount, BudgetYear, CashBudget, Margin
 from jackup.reporting.budget.words import basis_words, plan_span, year_label
 from jackup.reporting.charts import money_scale
-from jackup.reporting.cost_kinds import KIND_COLOURS, kind_words
+from jackup.reporting.costs.kinds import KIND_COLOURS, kind_words
 from jackup.reporting.parts import Block, Cell, Column, Section, Table
 from jackup.words import money
 

@@ -26,6 +26,7 @@ from tests.decision.studies import (
     study,
     with_every_cost,
 )
+from tests.jackup.commands.test_tugs import TOW, floating
 from tests.jackup.commands.update import updating
 from tests.jackup.reporting.reports import document
 
@@ -135,21 +136,43 @@ def test_every_money_key_of_the_schema_moves_a_bar(tmp_path):
     }
     del maker["after"]
     keys |= {"strategies": {"maker": maker, "own": own}, "day_rates": {}}
-    found = decided(keys, tmp_path, analysis=True).to_dict()["sensitivity"]
-    names = money_keys() - {"budget", "max_cvar95", "risk_tolerance"} | {
-        "electricity_price",
-        "resale_loss",
+    cover = {"premium_per_year": 4e5, "modes": ["m0"]}
+    towing = {
+        "vessels": {"tugs": TOW["vessels"]["tugs"] | {"retainer_per_year": 2e5}},
+        "insurance": cover,
     }
-    names -= {
-        "premium_per_year",
+    plain = {"reviews": [0], "life_years": 2, "lifetimes": 2}
+    ports = [{"distance_km": 100, fee: 3e4} for fee in ("fee_per_day", "fee_per_call", "fee_per_year")]
+    today = {"date": "2020-12-31", "strategy": "dear", "committed_until": "2022-12-31", "exit_cost": 1e5}
+    dear = strategy(contract={"fee_per_turbine_year": 5e6})
+    studies = [
+        keys,
+        *(floating(port=port, strategies={"tow": towing}, **plain) for port in ports),
+        study(
+            strategies={"dear": dear, "spot": strategy()}, commissioned="2020-01-01", today=today, lifetimes=2
+        )
+        | {"fixed_cost_per_turbine_year": 1e4, "reviews": [0]},
+    ]
+    # These are no prices. The last two act on each event, and the two before belong to a life extension.
+    others = {
+        "budget",
+        "max_cvar95",
+        "risk_tolerance",
+        "cost",
+        "running_cost_per_year",
         "deductible",
         "limit",
-    }  # test_insurance.py has the first. The others aren't prices
+    }
+    names = money_keys() - others | {"electricity_price", "resale_loss"}
     assert names > {"day_rate", "running_cost_per_day"}
-    for name in sorted(names):
-        dearer = decided(scaled(keys, name, 1.25), tmp_path).recommendation.expected_cost.mean
-        assert dearer != pytest.approx(found["cost"], rel=1e-9), f"give this test's study a {name}"
-        assert any(math.isclose(bar["high"]["cost"], dearer) for bar in found["tornado"]), name
+    for its in studies:
+        found = decided(its, tmp_path, analysis=True).to_dict()["sensitivity"]
+        for name in sorted(name for name in names if scaled(its, name, 1.25) != its):
+            dearer = decided(scaled(its, name, 1.25), tmp_path).recommendation.expected_cost.mean
+            assert dearer != pytest.approx(found["cost"], rel=1e-9), name
+            assert any(math.isclose(bar["high"]["cost"], dearer) for bar in found["tornado"]), name
+            names.remove(name)
+    assert not names, "give one of this test's studies these"
 
 
 @pytest.mark.usefixtures("prices_only")

@@ -185,3 +185,13 @@ def test_neighbouring_bands_are_named_as_one():
     assert merged_bands(["under 0.2", "0.2 to 0.3", "0.5 to 1", "1 to 2"]) == ["under 0.3", "0.5 to 2"]
     assert merged_bands(["1 to 2", "over 2"]) == ["over 1"]
     assert merged_bands(["low", "high"]) == ["low", "high"]
+
+
+def test_a_study_with_no_failure_modes_has_one_set_of_rates():
+    keys = {
+        "services": {"annual": {"per_year": 1, "hours": 8, "technicians": 2, "vessel": "boat"}},
+        "vessels": {"boat": {"type": "crew", "speed_knots": 20, "distance_km": 10}},
+        "strategies": {name: {"vessels": {"boat": {"hire": "term", "day_rate": 2000}}} for name in "ab"},
+    }
+    study = farm(failures={}, uncertainties={}, reviews=[0, 2, 4], **keys)
+    assert decide(study, jobs=1).policy_cost.mean > 2000 * 3650

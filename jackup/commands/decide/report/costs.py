@@ -8,8 +8,8 @@ from jackup.commands.decide.report.view import NOT_SIMULATED, View
 from jackup.commands.decide.stored.risk import CashFlow
 from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WORDS, yearly_chart
 from jackup.reporting.charts import PALE_SLATE, SLATE
-from jackup.reporting.cost_kinds import kind_words, kinds_chart, kinds_in, largest_words, signed
-from jackup.reporting.grid import grid_words
+from jackup.reporting.costs.grid import grid_words
+from jackup.reporting.costs.kinds import kind_words, kinds_chart, kinds_in, largest_words, signed
 from jackup.reporting.parts import Block, Cell, Column, Section, Table, some_of
 from jackup.reporting.words import income_words
 from jackup.words import listed

@@ -9,7 +9,7 @@ from jackup.charts.plots import plot_chart
 from jackup.charts.scales import year_scale
 from jackup.commands.simulate.stored import Figures, SimulationFile
 from jackup.reporting.charts import MOST_BARS, money_scale
-from jackup.reporting.cost_kinds import (
+from jackup.reporting.costs.kinds import (
     kind_bars,
     kind_key,
     kind_words,
@@ -74,11 +74,11 @@ def costs_section(run: SimulationFile) -> Section:
     ]
     blocks = [Block(years_chart(run), income_words(run.charter_out_income, run.currency), tables)]
     if run.by_mode:
+        of_grid: Columns = [("grid_hours_out", "Grid hours out", "count"), ("lost_mwh", "MWh lost", "count")]
         work: Columns = [
             ("failures", "Failures", "count"),
             ("hours_down", "Hours down", "count"),
-            *[("grid_hours_out", "Grid hours out", "count"), ("lost_mwh", "MWh lost", "count")]
-            * bool(run.grid_loss),
+            *(of_grid if run.grid_loss else ()),
             ("cost", "Cost", "money"),
         ]
         words = ["Vessels and technicians are charged to the work that can use them, by the hours worked."]

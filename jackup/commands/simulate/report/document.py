@@ -8,7 +8,7 @@ from jackup.reporting.availability import AVAILABILITY_COLUMNS, AVAILABILITY_WOR
 from jackup.reporting.budget.insurance import payback_facts
 from jackup.reporting.budget.section import budget_sections
 from jackup.reporting.charts import SAND, SLATE, shares_chart
-from jackup.reporting.cost_kinds import kind_words, largest_words
+from jackup.reporting.costs.kinds import kind_words, largest_words
 from jackup.reporting.parts import Block, Cell, Column, Document, Headline, Section, Table, some_of
 from jackup.reporting.ranges import RANDOM, ranges_table, record_words, shares_within
 from jackup.reporting.terms import last_repair_facts

@@ -1,0 +1,1 @@
+"""What several reports say of where the cost goes."""
