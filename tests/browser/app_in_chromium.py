@@ -49,6 +49,8 @@ def weather_file():
 def press(page, role, name):
     """By keyboard."""
     page.get_by_role(role, name=name, exact=True).first.press("Enter")
+    if role == "link":
+        expect(page.locator("[aria-current]").last).to_have_text(name)
 
 
 def enter(page, label, text):

@@ -217,8 +217,9 @@ on("beforeunload pagehide", () => {
   unsent.clear();
 });
 on("popstate", () => inTurn(redraw));
-
-history.replaceState(null, "", location.pathname + location.hash); // the cookie has the token now
-if (location.hash) reveal(location.hash.slice(1));
-findFlipsSoon();
-watch();
+on("DOMContentLoaded", () => {
+  history.replaceState(null, "", location.pathname + location.hash); // the cookie has the token now
+  if (location.hash) reveal(location.hash.slice(1));
+  findFlipsSoon();
+  watch();
+});
