@@ -17,7 +17,7 @@ from decision.framing.problem import Problem
 from networks import TooLargeError
 
 MOST_CLASSES = 700
-_FEWEST_CLASSES = 6
+FEWEST_CLASSES = 6
 _MOST_CLASSES_BESIDE_A_BACKLOG = 80
 _FINE_CLASS = 0.75  # in standard deviations. It loses less than the classes of a backlog do
 _CELLS_IN_A_STAGE = 1_000_000
@@ -53,14 +53,14 @@ class Process:
             room = _CELLS_IN_A_STAGE / prior.values.size
             for_counts = room / len(problem.strategies) ** 2
             self.most_bands = int(
-                min(max(_MOST_ROOMS * for_counts / _FEWEST_CLASSES ** len(counted), 1), MOST_BANDS)
+                min(max(_MOST_ROOMS * for_counts / FEWEST_CLASSES ** len(counted), 1), MOST_BANDS)
             )
             backlogs = max(map(len, problem.backlog.classes)) if problem.backlog else 1
             with_backlog = for_counts / backlogs / max(backlogs / prior.values.size, 1)
             fit = min(with_backlog ** (1 / len(counted)), (5 * room) ** (0.5 / together))
             if problem.backlog:
                 fit = min(fit, _MOST_CLASSES_BESIDE_A_BACKLOG)
-            most_classes = min(most_classes, max(int(fit), _FEWEST_CLASSES))
+            most_classes = min(most_classes, max(int(fit), FEWEST_CLASSES))
             if most_classes ** len(counted) > _MOST_ROOMS * for_counts:
                 raise TooLargeError(
                     f"{len(counted)} separate totals of failures are too many to learn from with "

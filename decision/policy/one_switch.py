@@ -4,6 +4,7 @@ It rests on all of a strategy's lifetimes together, so it can be sure where each
 to clear the switch hurdle.
 """
 
+import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -62,4 +63,6 @@ def _costs_by_rates(process: Process, tables: CostTables) -> Iterator[FloatArray
         )
         cells = (*problem.backlog_axes(stage), strategy_at(stage - 1), strategy_at(stage))
         means = contract([chances, Labelled(problem.table_axes(stage), cost)], (*rates, *cells)).values
-        yield means.reshape(problem.rate_factors.values[..., 0].size, -1, *problem.allowed[stage].shape)
+        yield means.reshape(
+            math.prod(problem.rate_factors.values.shape[:-1]), -1, *problem.allowed[stage].shape
+        )

@@ -114,7 +114,7 @@ class Simulator:
         self.portfolio, self.timeline, self.start, self.seed = portfolio, timeline, start, seed
         self._weather, self._drawn_rates = weather, drawn_rates
         self._task_factors = rate_factors @ portfolio.task_modes.T
-        self._failures = FailureDraws(portfolio, rate_factors.max())
+        self._failures = FailureDraws(portfolio, rate_factors.max(initial=0))
         self.turbine_mw = [max(site.power_curve.power_kw) / 1000 for site in weather.sites]
         self._rules = rules = pack(portfolio, timeline, start, self.turbine_mw)
         leads_vary = (rules.terms["lead_low_hours"] != rules.terms["lead_high_hours"]).any()

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from decision.analysis.safety import advice_with_safety
-from decision.beliefs.learning import Process
+from decision.beliefs.learning import FEWEST_CLASSES, Process
 from decision.policy.advice import Adviser
 from jackup.commands.decide.life_extension import with_life_extension
 from jackup.commands.decide.precision import adviser_to, read_precision
@@ -78,9 +78,16 @@ def decide(
     with working(jobs, scheduler, progress) as workers:
         today = situation_of(study)
         if file is None:
+            refuse_too_many_totals(study, today)
             work = Workload(study, today.problem).decide(analysis=analysis)
             announce(work, workers.progress, jobs, scheduler, may_grow=precision is not None)
         return advise(study, today, workers, tables=file, precision=precision, analysis=analysis)
+
+
+def refuse_too_many_totals(study: Study, today: Situation) -> None:
+    """Before a run is announced. With the fewest classes, this is quick."""
+    with blaming(source_of(study).place(["uncertainties"]), DiagramError):
+        Process(today.problem, today.beliefs, most_classes=FEWEST_CLASSES)
 
 
 def advise(

@@ -27,6 +27,26 @@ class Imported(Result):
         left_out: Each key, column and entry that the study doesn't hold.
         warnings: What would make the advice wrong unless the study is edited, and faults in the files.
         study: The path of study.yaml, if `out` was given.
+
+    Examples:
+        >>> import jackup, pathlib
+        >>> hub = "{failures: [{description: reset, scale: 1, shape: 1, time: 3, service_equipment: CTV}]}"
+        >>> boat = "strategy: scheduled, speed: 37, equipment_rate: 2000}"
+        >>> layout = "id,substation_id,string,order,subassembly,upstream_cable\\n"
+        >>> files = {
+        ...     "substations/none.yaml": "{capacity_kw: 5000}",
+        ...     "cables/none.yaml": "{failures: []}",
+        ...     "project/config/farm.yaml": "{name: Tiny, layout: layout.csv, service_equipment: boat.yaml}",
+        ...     "project/plant/layout.csv": layout + "S,S,,,none.yaml,none.yaml\\nT1,S,0,0,turbine.yaml,none.yaml",
+        ...     "turbines/turbine.yaml": "{capacity_kw: 5000, power_curve: {file: kw.csv}, hub: " + hub + "}",
+        ...     "turbines/kw.csv": "windspeed_ms,power_kw\\n3,0\\n12,5000\\n25,5000",
+        ...     "vessels/boat.yaml": "{name: Boat, capability: CTV, onsite: true, " + boat,
+        ... }
+        >>> for name, text in files.items():
+        ...     pathlib.Path(name).parent.mkdir(parents=True, exist_ok=True)
+        ...     _ = pathlib.Path(name).write_text(text)
+        >>> jackup.import_wombat("project/config/farm.yaml", weather="nora10").failures
+        ('reset',)
     """
 
     name: str

@@ -8,7 +8,7 @@ from pathlib import Path
 from decision.beliefs.continuous import with_states_only
 from decision.beliefs.log_summary import state_chances, telling_scenarios
 from jackup.commands.decide.precision import read_precision
-from jackup.commands.decide.run import advise
+from jackup.commands.decide.run import advise, refuse_too_many_totals
 from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.result import Update, update_of
 from jackup.commands.update.stored import MOST_LINES, RowLeftOut, StoredUpdate
@@ -102,6 +102,7 @@ def update(
     problem, posterior, farm = with_states_only(today.problem), today.log.posterior, today.farm
     found, seen, tally, prior = today.log.found, today.log.seen, today.log.tally, today.log.prior
     with working(jobs, scheduler, progress) as workers:
+        refuse_too_many_totals(study, today)
         work = Workload(study, today.problem).update(analysis=analysis)
         announce(work, workers.progress, jobs, scheduler, may_grow=precision is not None)
         decision = advise(study, today, workers, precision=precision, analysis=analysis)

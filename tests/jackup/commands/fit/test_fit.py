@@ -176,7 +176,7 @@ def test_a_rogue_turbine_and_a_late_start_of_the_log_are_pointed_out(fit):
     rows = [f"A,2022-{month:02}-{day}" for month in range(1, 13) for day in (10, 20)]
     said = " ".join(fit("\n".join(["turbine,date", *rows]), **PERIOD).warnings)
     assert "A has 24 of the 24 failures" in said
-    assert "no failure in the first 1 years" in said
+    assert "no failure in the first 1 year " in said
 
 
 @pytest.mark.parametrize(
