@@ -29,7 +29,7 @@ class Shift:
 
 def second_shift(farm):
     """Its first hour of the day, its length and its vessels."""
-    (opens, closes), second = farm.portfolio.shift_hours, farm.plan.second_shift
+    (opens, closes), second = farm.shift_hours, farm.plan.second_shift
     if not second:
         return None, 0, []
     start, end = second.shift_hours or (closes, closes + min(closes - opens, 24 - (closes - opens)))
@@ -44,7 +44,7 @@ def is_in_port(farm, boat, time):
         return False
     first_day = boat.arrived // DAY + calls.every_days - 1 + boat.number * ceil(calls.hours / 24)
     days = range(first_day, time // DAY + 1, calls.every_days)
-    leaves = (day * DAY + farm.portfolio.shift_hours[1] * HOUR for day in days[-2:])
+    leaves = (day * DAY + farm.shift_hours[1] * HOUR for day in days[-2:])
     return any(left <= time < left + calls.hours * HOUR for left in leaves)
 
 
@@ -106,7 +106,7 @@ def board(farm, job, shift):
 
 def send_crews(farm):
     """If a shift starts now."""
-    (opens, closes), (second_opens, hours, vessels) = farm.portfolio.shift_hours, second_shift(farm)
+    (opens, closes), (second_opens, hours, vessels) = farm.shift_hours, second_shift(farm)
     if farm.now % DAY == opens * HOUR:
         ends = farm.now + (closes - opens) * HOUR
         free = farm.free_technicians() - wanted_for_lifts(farm, ends)

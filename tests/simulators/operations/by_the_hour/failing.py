@@ -21,8 +21,7 @@ class Part:
 def fail_and_warn(farm):
     """Every hour, monitoring warns of all that it sees coming and has room for, the soonest first."""
     horizon = farm.now + lead(farm)
-    first, last = (bisect_right(farm.failure_times, time) for time in (farm.now, horizon))
-    coming = [(*failure, due) for due in farm.failure_times[first:last] for failure in failures_at(farm, due)]
+    coming = seen_coming(farm, horizon)
     for job in sorted((job for job in farm.held if job.held_until == farm.now), key=lambda job: job.number):
         farm.held.remove(job)
         warn_of(farm, [failure for failure in coming if failure[:2] == (job.task, job.turbine)])
@@ -31,7 +30,7 @@ def fail_and_warn(farm):
             strike(farm, task, turbine)
     for (task, turbine), part in farm.parts.items():
         is_coming = part.due is not None and part.born <= farm.now < part.due <= horizon
-        if is_coming and is_seen(farm, task, turbine, part.draws):
+        if is_coming and not farm.job_on(task, turbine) and is_seen(farm, task, turbine, part.draws):
             warn(farm, task, turbine, part.due, foreseen=-1)  # the new part is what forestalls the failure
         if part.due == farm.now:
             part.due = None
@@ -41,6 +40,19 @@ def fail_and_warn(farm):
     warn_of(farm, coming)
 
 
+def seen_coming(farm, horizon):
+    """It stays the same until a failure passes or comes into range, or the monitoring changes."""
+    places = slice(bisect_right(farm.failure_times, farm.now), bisect_right(farm.failure_times, horizon))
+    if places != farm.in_sight[0]:
+        coming = [(*failure, due) for due in farm.failure_times[places] for failure in failures_at(farm, due)]
+        farm.in_sight = places, [failure for failure in coming if is_seen(farm, *failure)]
+    return farm.in_sight[1]
+
+
+def review(farm):
+    farm.in_sight = None, []
+
+
 def lead(farm):
     if not (monitoring := farm.plan.monitoring):
         return 0
@@ -48,9 +60,9 @@ def lead(farm):
 
 
 def warn_of(farm, failures):
+    taken = {(job.task, job.turbine) for job in (*farm.held, *farm.jobs)} if failures else ()
     for task, turbine, due in failures:
-        is_held = any((job.task, job.turbine) == (task, turbine) for job in farm.held)
-        if not is_held and not farm.job_on(task, turbine) and is_seen(farm, task, turbine, due):
+        if (task, turbine) not in taken:  # `warn` passes over those that this loop has opened
             warn(farm, task, turbine, due, foreseen=due)
 
 

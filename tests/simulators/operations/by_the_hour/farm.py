@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 from itertools import count
 
 HOUR, DAY, YEAR = 60, 24 * 60, 365 * 24 * 60
@@ -92,6 +93,8 @@ class Farm:
         self.portfolio, self.timeline, self.luck = portfolio, timeline, luck
         self.tasks, self.sites = portfolio.tasks, portfolio.sites
         self.factors = dict(zip(portfolio.modes, rate_factors, strict=True))
+        self.shift_hours = portfolio.shift_hours
+        self.assets = cache(self._assets)
         self.now, self.plan = 0, None
         self.jobs = []  # oldest first
         self.fleets = {name: [] for name in portfolio.vessels}
@@ -102,6 +105,10 @@ class Farm:
         self.held = []  # jobs that are done, but still hold the place of a warning
         self.repaired_ahead = []  # by a provider: each job, and when its failure was due
         self.failure_times = sorted(hour * HOUR for hour in luck.failures)
+        self.in_sight = (
+            None,
+            [],
+        )  # the places in `failure_times` that monitoring last looked at, and what it saw
         self.shelves = {}  # by mode: when each spare that no job has taken is due
         self.job_numbers = count()
         self.parts = {}  # renewed ones, by task and turbine
@@ -121,7 +128,7 @@ class Farm:
     def is_open(self, site):
         return self.sites[site].start_year <= self.now // YEAR < self.sites[site].end_year
 
-    def assets(self, site, part):
+    def _assets(self, site, part):
         """All turbines are numbered first, and then each site's array cables, substations and export cables."""
         counts = {(number, "turbine"): its.turbines for number, its in enumerate(self.sites)}
         for number, its in enumerate(self.sites if part != "turbine" else ()):

@@ -39,11 +39,11 @@ def share_out(job):
 def outages(farm, site, part):
     """By its number at the site: the job that takes the most of each part that is out."""
     jobs = [job for job in farm.jobs if job.site == site and job.work.part_of == part and share_out(job)]
-    first = farm.assets(site, part).start
-    return {
-        job.turbine - first: max((other for other in jobs if other.turbine == job.turbine), key=share_out)
-        for job in jobs
-    }
+    first, worst = farm.assets(site, part).start, {}
+    for job in jobs:
+        if (number := job.turbine - first) not in worst or share_out(job) > share_out(worst[number]):
+            worst[number] = job
+    return worst
 
 
 def export_ratings(farm, site):
@@ -69,12 +69,12 @@ def lose_output(farm, hours):
         for number, strings in enumerate(strings_of(farm.sites[site])):
             arriving = 0
             for string, is_ring in strings:
+                faulty = [cable for cable in string if cable in cables]
                 for turbine in string:
                     mw = each_mw * (1 - share_out(down[turbine]) if turbine in down else 1)
-                    inwards = [cable for cable in string if cable <= turbine and cable in cables]
-                    outwards = [cable for cable in string if cable > turbine and cable in cables]
+                    inwards, outwards = faulty and faulty[0] <= turbine, faulty and faulty[-1] > turbine
                     if inwards and (outwards or not is_ring):
-                        lose(farm, cables[inwards[0]], mw * hours)
+                        lose(farm, cables[faulty[0]], mw * hours)
                     else:
                         arriving += mw
             if job := substations.get(number):

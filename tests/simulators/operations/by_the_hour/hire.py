@@ -19,8 +19,8 @@ class Waiting(NamedTuple):
     first_parts: int
 
 
-def waiting_for(farm, name):
-    jobs = [
+def jobs_for(farm, name):
+    return [
         job
         for job in farm.jobs
         if farm.choices[job.task][0] == name
@@ -32,6 +32,10 @@ def waiting_for(farm, name):
             else not (job.at_work or farm.is_away(job.turbine))
         )
     ]
+
+
+def waiting_for(farm, name):
+    jobs = jobs_for(farm, name)
     opened, ready = [job.opened for job in jobs], [job.ready for job in jobs]
     for task in farm.services:
         if farm.choices[task][0] == name:
@@ -40,6 +44,12 @@ def waiting_for(farm, name):
     turbines = len(opened) - len(jobs) + sum(grid.towards_a_batch(farm, job) for job in jobs)
     with_parts = sum(time <= farm.now for time in ready)
     return Waiting(turbines, with_parts, min(opened, default=0), min(ready, default=0))
+
+
+def has_work_with_parts(farm, name):
+    return any(job.ready <= farm.now for job in jobs_for(farm, name)) or any(
+        farm.choices[task][0] == name and not_begun(farm, task)[0] for task in farm.services
+    )
 
 
 def in_season(farm, boat, time):
@@ -55,19 +65,28 @@ def come_and_go(farm, name):
     boats = [boat for boat in farm.fleets[name] if boat.terms]
     terms = boats[0].terms
     if terms.hire == "spot":
-        waiting = waiting_for(farm, name)
-        release_spot(farm, boats, waiting)
-        order_spot(farm, boats, waiting)
+        if any(may_leave(farm, boat) or not is_engaged(boat) for boat in boats):
+            waiting = waiting_for(farm, name)
+            release_spot(farm, boats, waiting)
+            order_spot(farm, boats, waiting)
         bring_forward(farm, name, boats)
     for boat in boats:
         if terms.hire == "campaign":
-            if boat.on_hire and farm.now >= boat.committed_until and not boat.is_busy(farm.now):
+            if may_leave(farm, boat):
                 leave(farm, boat)
             if farm.now % DAY == 0 and farm.now >= boat.committed_until and campaign_starts(farm, terms):
                 farm.book("call_outs", boat.unit)
                 arrive(farm, boat, terms.days)
         elif boat.arrives is not None and boat.arrives <= farm.now and in_season(farm, boat, farm.now):
             arrive(farm, boat, getattr(terms, "min_days", 0))
+
+
+def is_engaged(boat):
+    return boat.on_hire or boat.arrives is not None
+
+
+def may_leave(farm, boat):
+    return boat.on_hire and farm.now >= boat.committed_until and not boat.is_busy(farm.now)
 
 
 def campaign_starts(farm, terms):
@@ -89,12 +108,12 @@ def release_spot(farm, boats, waiting):
 def order_spot(farm, boats, waiting):
     terms = boats[0].terms
     for boat in boats if waiting.jobs else ():
-        if engaged := sum(other.on_hire or other.arrives is not None for other in boats):
+        if engaged := sum(map(is_engaged, boats)):
             is_wanted = waiting.with_parts >= (engaged + 1) * terms.batch
         else:
             patience = math.inf if terms.max_wait_days is None else minutes(terms.max_wait_days)
             is_wanted = waiting.jobs >= terms.batch or farm.now - waiting.since >= patience
-        if is_wanted and not boat.on_hire and boat.arrives is None:
+        if is_wanted and not is_engaged(boat):
             order(farm, boat, not_before=waiting.first_parts)
 
 

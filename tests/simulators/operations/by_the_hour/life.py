@@ -29,6 +29,7 @@ def live(simulator, luck, strategies, rate_factors=None):
             tows.review(farm, portfolio.plans[reviews[hour]])
             hire.review(farm, portfolio.plans[reviews[hour]])
             spares.review(farm)
+            failing.review(farm)
         if farm.now % YEAR == 0:
             farm.jobs = drop_retired(farm)
             spares.stock_up(farm)
@@ -64,7 +65,7 @@ def run_out_commitments(farm):
 
 
 def start_hour(farm):
-    if farm.now // HOUR % 24 == farm.portfolio.shift_hours[1] % 24:
+    if farm.now // HOUR % 24 == farm.shift_hours[1] % 24:
         farm.technicians_at_sea = 0
     tows.move_on(farm)
     work.end_and_start_spells(farm)
@@ -96,7 +97,7 @@ def move_vessels(farm, *types):
 def has_work(farm, name):
     if farm.portfolio.vessels[name].type == "tow":
         return tows.turbines_ready(farm, name)
-    return hire.waiting_for(farm, name).with_parts
+    return hire.has_work_with_parts(farm, name)
 
 
 def pass_time(farm):
