@@ -186,6 +186,10 @@ DERATED = [
     ("rate: 0.275,", "rate: 2, output_lost: 0.3,"),
     ("rate: 0.04,", "rate: 1, output_lost: 0.6,"),
     ("life_years: 20", "life_years: 6"),
+    (
+        "days_ahead: 90,",
+        "days_ahead: 90, act_days_ahead: 90,",
+    ),  # a trial of leads is slow with such a backlog
 ]
 
 
