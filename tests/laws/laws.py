@@ -66,7 +66,7 @@ def decided(keys):
     return _decided(json.dumps(keys))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _decided(text):
     study = jackup.Study.model_validate(json.loads(text))
     return jackup.decide(study, lifetimes=LIFETIMES, jobs=1, analysis=False)
@@ -77,7 +77,7 @@ def optimum(keys):
     return _optimum(json.dumps(keys))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=64)
 def _optimum(text):
     study = jackup.Study.model_validate(json.loads(text))
     problem = problem_of(study)

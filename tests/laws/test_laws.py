@@ -3,8 +3,7 @@
 import pytest
 
 from tests.decision.studies import OWN, SPOT, strategy, study
-from tests.laws.generated import generated
-from tests.laws.laws import LAWS, decided, gap_of, updating_gap
+from tests.laws.laws import LAWS, decided, gap_of, study_of, updating_gap
 from tests.laws.updating import extra_cost_of_updating
 
 # Short lives with few scenarios, whose policies switch. Between them they have every kind of hire.
@@ -19,7 +18,7 @@ def test_a_law_holds(seed, law):
 
 
 def test_the_quick_set_has_every_kind_of_hire_and_policies_that_switch():
-    studies = [generated(seed) for seed in SEEDS]
+    studies = [study_of(seed) for seed in SEEDS]
     kinds = {each["vessels"]["jackup"]["hire"] for keys in studies for each in keys["strategies"].values()}
     assert kinds == {"spot", "campaign", "term", "own"}
     assert all(decided(keys).switching_saves.is_clearly_positive for keys in studies)
