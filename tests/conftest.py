@@ -25,6 +25,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    """A file's tests go to one worker, as do all files that use `runs`, so that fixtures are made once."""
+    reporting = {item.path for item in items if "runs" in item.fixturenames}
+    for item in items:
+        group = "runs" if item.path in reporting else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
