@@ -99,7 +99,9 @@ def _prices_in(study: Study, *, has_fixed_prices: bool) -> dict[str, _Price]:
         "spares_holding": _Price("Yearly cost of holding a spare", "fraction", holding),
         "spares_resale": _Price("Worth of a spare at the end", "fraction", resale),
         "port_fees": _Price("Port fees", "factor", {1} if portfolio.tugs else set()),
-        "fixed_costs": _Price("Fixed costs", "money_per_turbine_year", {study.fixed_cost_per_turbine_year}),
+        "fixed_costs": _Price(
+            "Fixed costs", "money_per_turbine_year", {study.fixed_cost_per_turbine_year} - {0}
+        ),
         "retainer": _Price("Retainer", "money_per_year", retainers),
         "premium": _Price("Insurance premium", "money_per_year", premiums),
         "discount_rate": _Price("Discount rate", "fraction", {1}),
