@@ -8,6 +8,7 @@ import numpy as np
 from decision.beliefs.learning import Process
 from decision.costs.draws import Draws, in_order
 from decision.costs.pricing import Prices
+from decision.framing.arrays import Variable
 from decision.measures.samples import Sample
 from decision.policy.cases import Cases, cases_of, runs_a_lifetime
 from decision.policy.diagram import Policy
@@ -30,12 +31,19 @@ def margin_gained(short: AdvisedLife, long: AdvisedLife, lifetimes: int, workers
     """The gains stand in the place of costs. Until the shorter life ends, both have the same luck and prices."""
     draws = [Draws(life.simulator, life.prices) for life in (short, long)]
     timeline = short.process.problem.timeline
+    bands = {  # the shorter life's, for each of the longer's
+        Variable("state", name): np.abs(
+            long.process.problem.continuous[name].factors[:, None] - own.factors
+        ).argmin(axis=1)
+        for name, own in short.process.problem.continuous.items()
+    }
 
     def work(batch: range) -> tuple[FloatArray, FloatArray]:
         short_models, long_models = (each.models(batch) for each in draws)
         cases = cases_of(long.process, long.simulator.seed, batch)
         histories = long_models[0].histories(batch, cases.rate_factors)
-        early = replace(cases, factors=cases.factors[:, : len(timeline.period_years)])
+        states = cases.states | {band: nearest[cases.states[band]] for band, nearest in bands.items()}
+        early = replace(cases, factors=cases.factors[:, : len(timeline.period_years)], states=states)
         gains = _margins(long, *long_models, histories, cases) - _margins(
             short, *short_models, _before(histories, timeline.end_hour), early
         )

@@ -67,6 +67,19 @@ class Situation:
     farm: FarmToday | None = None
     log: WeighedLog | None = None
 
+    def carried_to(self, study: Study) -> tuple[Problem, Labelled]:
+        """The problem and beliefs of a study with other years. A continuous belief's bands depend on those."""
+        problem = problem_of(study, self.problem.timeline.start_hour, self.problem.current)
+        stated = with_states_only(problem)
+        beliefs = self.beliefs.only(stated.first_states)
+        if self.log:
+            watched = _watched(self.log.found)
+            factors = {
+                name: FactorBelief(stated, each.node, watched) for name, each in self.log.factors.items()
+            }
+            problem = with_bands(stated, list(study.uncertainties), factors, beliefs)
+        return problem, with_band_chances(problem, beliefs)
+
     @property
     def log_files(self) -> dict[str, Path]:
         """By what a report calls each."""

@@ -15,7 +15,7 @@ from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.study.checks import last_year_of
 from jackup.study.loading import rebuilt
 from jackup.study.model import Study, source_of
-from jackup.study.setup import PartOf, problem_of, simulator_of
+from jackup.study.setup import PartOf, simulator_of
 from jackup.study.site import portfolio_of
 from jackup.study.warnings import gaps_in_life_curves
 from jackup.study.weather import drawn_studies, weather_of
@@ -58,19 +58,19 @@ def _verdict(
     from decision.policy.replay import replay
 
     study, today, short = workings.study, workings.today, workings.process.problem
-    problem = problem_of(longer, short.timeline.start_hour, short.current)
+    problem, beliefs = today.carried_to(longer)
     weather, long_weather = weather_of(study, short)[0], weather_of(longer, problem)[0]
     short_models = simulator_of(study, short, weather, short.rates[0], today.start, workers)
     part_of = PartOf(drawn_studies(study, short, weather), _extended) if study.ranges else None
     models = simulator_of(
         longer, problem, long_weather, problem.rates[0], today.start, workers, part_of=part_of
     )
-    adviser = simulated_adviser(Process(problem, today.beliefs), *models, study.lifetimes, workers)
+    adviser = simulated_adviser(Process(problem, beliefs), *models, study.lifetimes, workers)
     advice = adviser.advise(
         lambda policies: replay(adviser.process, *models, policies, study.lifetimes, workers)
     )
     gains = margin_gained(
-        AdvisedLife(workings.process, *short_models, workings.advice.advised.policy),
+        AdvisedLife(workings.process, *short_models, workings.without_limit.advice.advised.policy),
         AdvisedLife(adviser.process, *models, advice.advised.policy),
         study.lifetimes,
         workers,

@@ -195,3 +195,14 @@ def test_a_study_with_no_failure_modes_has_one_set_of_rates():
     }
     study = farm(failures={}, uncertainties={}, reviews=[0, 2, 4], **keys)
     assert decide(study, jobs=1).policy_cost.mean > 2000 * 3650
+
+
+def test_extra_years_and_a_simulation_meet_the_rate_that_the_log_shows(tmp_path):
+    today = {"date": "2022-12-31", "strategy": "spot", "down": 0, "log": str(log(tmp_path, *failures(36)))}
+    keys = {"today": today, "life_extension": {"years": 5, "running_cost_per_year": 0}, "lifetimes": 60}
+    # The posterior's mean is (4 + 36) / (4 + 6).
+    studies = believing(**keys), farm(failures={"gearbox": mode(0.8)}, uncertainties={}, **keys)
+    believed, known = (decide(study, jobs=1).life_extension.margin_change.mean for study in studies)
+    assert believed == pytest.approx(known, abs=4e6)
+    believed, known = (jackup.simulate(study, jobs=1).cost.loc["total", "mean"] for study in studies)
+    assert believed == pytest.approx(known, rel=0.08)
