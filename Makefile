@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest/bin
 
-.PHONY: demo app test test-app test-oldest commands-oldest docs guard laws lint validate bench
+.PHONY: demo app test test-laws test-app test-oldest commands-oldest docs guard laws lint validate bench
 
 demo: .venv/installed
 	$(BIN)/jackup decide
@@ -12,7 +12,10 @@ app: .venv/installed
 	@$(BIN)/jackup app farm
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --ignore tests/laws
+
+test-laws: .venv/installed-dev
+	$(BIN)/pytest -q -n 2 --dist load tests/laws
 
 # It needs chromium on PATH.
 test-app: .venv/installed-dev

@@ -113,7 +113,9 @@ class FactorBelief:
         starts, kept = np.unique(np.searchsorted(overall[order], edges), return_index=True)
         inside = (starts > 0) & (starts < len(overall))
         starts, edges = np.array([0, *starts[inside], len(overall)]), edges[kept][inside]
-        knots = np.unique(np.rint(np.linspace(0, len(edges), simulated)).astype(int))
+        inset = int(simulated > 4)  # the open bands lie far out, so their neighbours are simulated too
+        inner = np.rint(np.linspace(inset, len(edges) - inset, simulated - 2 * inset)).astype(int)
+        knots = np.unique(np.append(inner, [0, len(edges)]).clip(0, len(edges)))
         behind = FactorBands(
             draws[order],
             overall[order],

@@ -66,11 +66,13 @@ class FactorBands:
         """By band and simulated band: a cubic spline's or, where none may be negative, a straight line's."""
         from scipy.interpolate import make_interp_spline
 
-        knots = self.factors[self.simulated]
+        # Costs bend most where failures are few, which a spline in the square root follows better.
+        places = np.sqrt(self.factors) if smooth and len(self.simulated) > 2 else self.factors
+        knots = places[self.simulated]
         if len(knots) == 1:
-            return np.ones((len(self.factors), 1))
+            return np.ones((len(places), 1))
         degree = min(3 if smooth else 1, len(knots) - 1)
-        weights = make_interp_spline(knots, np.eye(len(knots)), k=degree)(self.factors)
+        weights = make_interp_spline(knots, np.eye(len(knots)), k=degree)(places)
         weights[self.simulated] = np.eye(len(knots))
         return np.asarray(weights if smooth else weights.clip(0))
 

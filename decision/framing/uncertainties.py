@@ -195,7 +195,7 @@ def gamma_table(uncertainties: Mapping[str, Uncertainty], node: Uncertainty, nam
 def band_counts(continuous: int, carries_a_backlog: bool) -> tuple[int, int]:
     """The bands of each of so many continuous beliefs, and how many of them are simulated. They multiply."""
     if continuous == 1:
-        return (11, 6) if carries_a_backlog else (17, 9)
+        return (11, 7) if carries_a_backlog else (17, 10)
     return (7, 4) if continuous == 2 else (5, 3)
 
 

@@ -26,6 +26,10 @@ class SeveralFaults(ModelError):
         super().__init__(str(faults[0]), *faults[0].key)
         self.faults = faults
 
+    def __reduce__(self) -> tuple[type, tuple[Sequence[ModelError]]]:
+        """So that it can come back from another process."""
+        return type(self), (self.faults,)
+
 
 def mistakes_in(error: Exception, key: Key = ()) -> list[Mistake]:
     """`error` arose at `key`. Faults with the same words, such as each use of an unknown name, are one mistake."""

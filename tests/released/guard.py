@@ -147,6 +147,8 @@ def outputs_of(commands):
 def keys_in(value, place=""):
     if isinstance(value, dict):
         for key, inner in value.items():
+            if re.fullmatch(r"next(_\d+){3}", key):  # which spares can be left over depends on the draws
+                continue
             yield re.sub(r"(\.branches\[\]\.tree)+", "", f"{place}.{key}")  # a tree may grow or shrink
             yield from keys_in(inner, f"{place}.{key}")
     elif isinstance(value, list):
