@@ -11,7 +11,9 @@ from pydantic import Field
 from decision.policy.diagram import outline
 from decision.policy.tree import first_forks
 from jackup.commands.decide.stored.decision import StoredDecision
-from jackup.commands.decide.stored.policy import PolicyLayout, PolicyPicture
+from jackup.commands.decide.stored.maps import MapLayout
+from jackup.commands.decide.stored.policy import PolicyPicture
+from jackup.commands.decide.stored.timelines import TimelineLayout
 from jackup.commands.decide.words import rule_words
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.stored import Stored
@@ -57,7 +59,7 @@ def decision_extras(
         kind=kind,
         study=about_study(workings.study, warnings, {**inputs, **tables}, simulated=not tables),
         count_labels=workings.count_labels,
-        policy=PolicyLayout(workings, stored.scenarios).picture(),
+        policy=_policy(workings, stored),
         diagram=_diagram(workings),
         tree=_tree(workings),
         counts_random_variation=workings.tables.equivalents is not None,
@@ -76,6 +78,11 @@ def _tree(workings: Workings) -> TreePicture:
     words = partial(rule_words, count_labels=workings.count_labels)
     tree = first_forks(workings.process, workings.tables, advice, workings.failures_so_far, words)
     return TreePicture(is_whole=False, root=tree)
+
+
+def _policy(workings: Workings, stored: StoredDecision) -> PolicyPicture:
+    picture = MapLayout(workings, stored.scenarios).picture()
+    return picture if picture.maps else TimelineLayout(workings, stored.scenarios).picture()
 
 
 def _diagram(workings: Workings) -> DiagramPicture:
