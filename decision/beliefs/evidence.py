@@ -1,6 +1,5 @@
 """What a record of failures says about the rates."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from simulators.operations.portfolio import Portfolio
 
 IMPROBABLE = 0.01
 BAND = 0.9
+TAILS = ((1 - BAND) / 2, (1 + BAND) / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,10 +143,10 @@ class Tally:
             unscaled &= ~scaled
             seen, means = int(self.seen[scaled].sum()), self.means[..., scaled].sum(axis=-1)
             for number, state in enumerate(node.states if scaled.any() else ()):
-                band = _mixed_band(np.ravel(means.take(number, place)), np.ravel(chances.take(number, place)))
+                band = _mean_and_band(*(np.ravel(each.take(number, place)) for each in (means, chances)))
                 yield Comparison(axis.name, state, names[scaled].tolist(), seen, *band)
         if unscaled.any():
-            band = _mixed_band(self.expected[unscaled].sum(keepdims=True), np.ones(1))
+            band = _mean_and_band(self.expected[unscaled].sum(keepdims=True), np.ones(1))
             yield Comparison(None, None, names[unscaled].tolist(), int(self.seen[unscaled].sum()), *band)
 
     def is_improbable(self, beliefs: Labelled) -> bool:
@@ -163,19 +163,19 @@ class Tally:
         return bool(chance[beliefs.only(self.factors.axes).values > 0].max() < IMPROBABLE)
 
 
-def _mixed_band(means: FloatArray, weights: FloatArray) -> tuple[float, int, int]:
-    """The mean and the band of a mixture of Poisson counts."""
-    weights, counts = weights / weights.sum(), range(int(2 * means.max()) + 10)
-    low, high = (
-        bisect_left(counts, share, key=lambda count: weights @ special.pdtr(count, means))
-        for share in ((1 - BAND) / 2, (1 + BAND) / 2)
-    )
-    return float(weights @ means), low, high
+def _mean_and_band(means: FloatArray, weights: FloatArray) -> tuple[float, int, int]:
+    low, high = count_band(means, weights)
+    return float(weights / weights.sum() @ means), int(low), int(high)
 
 
-def poisson_band(mean: FloatArray, share: float = BAND) -> tuple[FloatArray, FloatArray]:
-    """The counts between which at least this share of outcomes lies."""
-    from scipy.stats import poisson
-
-    low, high = poisson.interval(share, np.maximum(mean, 1e-300))
-    return np.asarray(low), np.asarray(high)
+def count_band(means: FloatArray, weights: FloatArray | None = None) -> list[FloatArray]:
+    """The ends of the band of a Poisson count whose mean is one of those on the first axis, by their `weights`."""
+    ends = []
+    for share in TAILS:
+        low, high = np.full(means.shape[1:], -1.0), 2 * means.max(axis=0).round() + 10
+        while (high - low > 1).any():
+            middle = np.ceil((low + high) / 2)
+            is_enough = np.average(special.pdtr(middle, means), axis=0, weights=weights) >= share
+            low, high = np.where(is_enough, (low, middle), (middle, high))
+        ends.append(high)
+    return ends

@@ -7,12 +7,11 @@ import numpy as np
 from scipy import special
 
 from decision.beliefs.continuous import FactorBelief
-from decision.beliefs.evidence import BAND, IMPROBABLE
+from decision.beliefs.evidence import IMPROBABLE, TAILS
 from decision.framing.arrays import Labelled
 from decision.framing.factor import gamma_between
 from simulators.inputs import FloatArray
 
-_TAILS = ((1 - BAND) / 2, (1 + BAND) / 2)
 _DRAWS = 1024
 
 
@@ -42,7 +41,7 @@ def factor_estimates(
     """`prior` and `posterior` are about the uncertainties with states."""
     for name, factor in factors.items():
         beliefs = factor.overall(posterior), factor.unweighed().overall(prior)
-        figures = np.array([row for each in beliefs for row in (each.means, *map(each.quantiles, _TAILS))])
+        figures = np.array([row for each in beliefs for row in (each.means, *map(each.quantiles, TAILS))])
         counts = factor.tally(np.array([factor.today + 1.0]))[..., 0]
         for part, its, count in zip(factor.parts, figures.T[factor.factor_of_part], counts.T, strict=True):
             yield FactorEstimate(name, part.mode, part.site, *its.tolist(), *count.tolist())
@@ -69,22 +68,9 @@ def expected_so_far(
     return np.asarray(np.einsum("dpy,pya->dpa", in_force, by_year))  # draw, part, year and age
 
 
-def count_band(means: FloatArray) -> list[FloatArray]:
-    """The ends of the band of a Poisson count whose mean is any of those on the first axis, all as likely."""
-    ends = []
-    for share in _TAILS:
-        low, high = np.full(means.shape[1:], -1.0), 2 * means.max(axis=0).round() + 10
-        while (high - low > 1).any():
-            middle = np.ceil((low + high) / 2)
-            is_enough = special.pdtr(middle, means).mean(axis=0) >= share
-            low, high = np.where(is_enough, (low, middle), (middle, high))
-        ends.append(high)
-    return ends
-
-
 def is_far_out(estimate: FactorEstimate, factors: int) -> bool:
     """Whether a count lies far in a tail of the negative binomial that its prior gives, as one of several."""
-    mean, sd = gamma_between(estimate.prior_p5, estimate.prior_p95, _TAILS[0])
+    mean, sd = gamma_between(estimate.prior_p5, estimate.prior_p95, TAILS[0])
     shape, chance = (mean / sd) ** 2, 1 / (1 + estimate.expected * sd**2 / mean)
     at_most = special.betainc(shape, estimate.seen + 1, chance)
     at_least = special.betaincc(shape, estimate.seen, chance) if estimate.seen else 1

@@ -9,8 +9,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from decision.beliefs.evidence import Comparison, poisson_band
-from decision.beliefs.factor_summary import FactorEstimate, count_band, expected_so_far, most_moved
+from decision.beliefs.evidence import Comparison, count_band
+from decision.beliefs.factor_summary import FactorEstimate, expected_so_far, most_moved
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.stored.decision import StoredDecision
 from jackup.commands.decide.stored.extras import DecisionExtras
@@ -158,14 +158,14 @@ def running_count(log: WeighedLog, factors: Mapping[str, FloatArray]) -> Running
     seen = np.searchsorted(np.sort(events["age"].to_numpy(float)), ages, side="right")
     expected = {}
     for (label, by_mode), mean in zip(factors.items(), means, strict=True):
-        low, high = poisson_band(mean)
+        draws = mean[None]
         if log.factors:
             others, rng = dict(zip(modes, by_mode, strict=True)), np.random.default_rng(0)
             drawn = (
                 expected_so_far(each, log.prior, ages, others).sum(axis=1) for each in log.factors.values()
             )
             draws = mean + np.sum(list(map(rng.permutation, drawn)), axis=0)
-            mean, (low, high) = draws.mean(axis=0), count_band(draws)
+        mean, (low, high) = draws.mean(axis=0), count_band(draws)
         expected[label] = ExpectedCount(mean=mean.tolist(), low=low.tolist(), high=high.tolist())
     return RunningCount(ages=ages.tolist(), seen=[*seen[:-1].tolist(), len(events)], expected=expected)
 
