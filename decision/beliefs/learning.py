@@ -17,11 +17,26 @@ from decision.framing.problem import Problem
 from networks import TooLargeError
 
 MOST_CLASSES = 700
-FEWEST_CLASSES = 6
+_FEWEST_CLASSES = 6
 _MOST_CLASSES_BESIDE_A_BACKLOG = 80
 _FINE_CLASS = 0.75  # in standard deviations. It loses less than the classes of a backlog do
 _CELLS_IN_A_STAGE = 1_000_000
 _MOST_ROOMS = 10  # how many times that may be taken up when even the fewest classes don't fit
+
+
+def check_totals_fit(problem: Problem, prior: Labelled) -> None:
+    """Refuse more totals of failures than a stage has room for, even in the fewest classes."""
+    totals = sum(bool(counted_stages(problem, group)) for group in mode_groups(problem))
+    if totals and _FEWEST_CLASSES**totals > _MOST_ROOMS * _cells_for_counts(problem, prior):
+        raise TooLargeError(
+            f"{totals} separate totals of failures are too many to learn from with "
+            f"{prior.values.size:,} scenarios and {len(problem.strategies)} strategies. Let one uncertainty "
+            "scale several modes, or set learn_from_failures: false on some."
+        )
+
+
+def _cells_for_counts(problem: Problem, prior: Labelled) -> float:
+    return _CELLS_IN_A_STAGE / prior.values.size / len(problem.strategies) ** 2
 
 
 class Process:
@@ -29,9 +44,7 @@ class Process:
 
     def __init__(self, problem: Problem, prior: Labelled, most_classes: int = MOST_CLASSES) -> None:
         self.problem, self.prior = problem, prior
-        self.draws_rates = bool(
-            problem.continuous
-        )  # a lifetime that is followed draws from within their bands
+        self.draws_rates = bool(problem.continuous)  # a lifetime that is followed draws within the bands
         groups = mode_groups(problem)
         links = nx.Graph()
         links.add_nodes_from(problem.uncertainties)
@@ -48,25 +61,19 @@ class Process:
         counted = [group for group in groups if counted_stages(problem, group)]
         self.most_bands = MOST_BANDS  # of the backlog, for which the diagram has room
         if counted:
+            check_totals_fit(problem, prior)
             # A stage's tables are over every count once, and over each count of one family twice.
             together = max(sum(g.factor.axes[0].name in family for g in counted) for family in self.families)
-            room = _CELLS_IN_A_STAGE / prior.values.size
-            for_counts = room / len(problem.strategies) ** 2
+            room, for_counts = _CELLS_IN_A_STAGE / prior.values.size, _cells_for_counts(problem, prior)
             self.most_bands = int(
-                min(max(_MOST_ROOMS * for_counts / FEWEST_CLASSES ** len(counted), 1), MOST_BANDS)
+                min(max(_MOST_ROOMS * for_counts / _FEWEST_CLASSES ** len(counted), 1), MOST_BANDS)
             )
             backlogs = max(map(len, problem.backlog.classes)) if problem.backlog else 1
             with_backlog = for_counts / backlogs / max(backlogs / prior.values.size, 1)
             fit = min(with_backlog ** (1 / len(counted)), (5 * room) ** (0.5 / together))
             if problem.backlog:
                 fit = min(fit, _MOST_CLASSES_BESIDE_A_BACKLOG)
-            most_classes = min(most_classes, max(int(fit), FEWEST_CLASSES))
-            if most_classes ** len(counted) > _MOST_ROOMS * for_counts:
-                raise TooLargeError(
-                    f"{len(counted)} separate totals of failures are too many to learn from with "
-                    f"{prior.values.size:,} scenarios and {len(problem.strategies)} strategies. Let one uncertainty "
-                    "scale several modes, or set learn_from_failures: false on some."
-                )
+            most_classes = min(most_classes, max(int(fit), _FEWEST_CLASSES))
         self.most_classes = most_classes
         self.chains = {group.name: CountChain(problem, group, most_classes) for group in counted}
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from decision.analysis.safety import advice_with_safety
-from decision.beliefs.learning import FEWEST_CLASSES, Process
+from decision.beliefs.learning import Process, check_totals_fit
 from decision.policy.advice import Adviser
 from jackup.commands.decide.life_extension import with_life_extension
 from jackup.commands.decide.precision import adviser_to, read_precision
@@ -85,9 +85,9 @@ def decide(
 
 
 def refuse_too_many_totals(study: Study, today: Situation) -> None:
-    """Before a run is announced. With the fewest classes, this is quick."""
+    """Before a run is announced."""
     with blaming(source_of(study).place(["uncertainties"]), DiagramError):
-        Process(today.problem, today.beliefs, most_classes=FEWEST_CLASSES)
+        check_totals_fit(today.problem, today.beliefs)
 
 
 def advise(
