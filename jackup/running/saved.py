@@ -56,7 +56,7 @@ class Saving:
             return self._folders[-1]
 
         is_resuming = bool(self._kept()) and os.path.isdir(folder())
-        if is_resuming:
+        if is_resuming and self._folders.count(folder()) == 1:  # or this very run saved them
             self._on_resuming()
         with self._pool.open(work) as submit:
 

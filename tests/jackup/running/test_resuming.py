@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import jackup
-from jackup.running import digests, saved
+from jackup.running import digests, saved, working
 from simulators.operations.simulator import Simulator
 from tests.decision import studies
 
@@ -90,6 +90,15 @@ def test_another_process_finds_the_batches(study, tmp_path):
         [sys.executable, "-c", code, tmp_path / "study.yaml"], capture_output=True, check=True
     )
     assert int(run.stdout) == 2  # the tables and the replay
+
+
+def test_a_run_that_meets_its_own_batches_again_says_nothing_of_resuming():
+    steps = []
+    with working(1, None, lambda step, _: steps.append(step)) as workers:
+        for _ in range(2):
+            with workers.pool.open(len) as submit:
+                assert submit(range(3))() == 3
+    assert steps == []
 
 
 def test_a_cache_that_cannot_be_written_stops_nothing(study, tmp_path):
