@@ -213,11 +213,6 @@ def _expected_paths(problem: Problem, stage: int) -> dict[str, FloatArray]:
     return {name: problem.expected_factors(name, stage, years) for name in problem.scaling}
 
 
-def term_factors(by_driver: FloatArray) -> FloatArray:
-    """Price factors, with a last axis by `Term` in place of that by `Driver`."""
-    return by_driver[..., [term.driver for term in Term]]
-
-
 def term_discounts(problem: Problem, rate: float) -> FloatArray:
     """By period and term."""
     edges_years = problem.timeline.period_edges / HOURS_PER_YEAR

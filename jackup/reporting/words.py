@@ -1,10 +1,7 @@
 """Words that every report shares."""
 
-from datetime import date
-
 from decision.measures.estimates import Estimate
 from jackup.words import money
-from simulators.clock import MONTH_NAMES
 
 POLICY = "Advised policy"
 
@@ -16,14 +13,6 @@ def per_mwh(amount: float, currency: str) -> str:
 
 def discounting(rate: float) -> str:
     return f"discounted at {100 * rate:.4g}% a year" if rate else "undiscounted"
-
-
-def day_words(day: date) -> str:
-    return f"{day.day} {MONTH_NAMES[day.month - 1]} {day.year}"
-
-
-def year_words(year: float) -> str:
-    return f"{round(year, 1):g}"
 
 
 def income_words(income: Estimate | None, currency: str) -> list[str]:
