@@ -5,7 +5,7 @@ import json
 from functools import cache
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from jackup.app.session import Session
 from jackup.app.study.checking import as_a_sentence, plainly
@@ -16,6 +16,7 @@ from jackup.app.views.advice import advice_of
 from jackup.app.views.inputs import inputs_of
 from jackup.labels import label_of
 from jackup.readers.mistakes import Key
+from jackup.reporting.templating import templates_of
 from jackup.words import counted
 
 PAGES = {
@@ -95,23 +96,16 @@ def _parts(form: FormField) -> list[FormPart]:
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("jackup.app"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
+    return templates_of(
+        "jackup.app",
+        pages=PAGES,
+        uploads=UPLOADS,
+        examples=examples,
+        pinned=pins.pinned,
+        differences=pins.differences,
+        counted=counted,
+        label_of=label_of,
+        key_words=key_words,
+        id_of=field_id,
+        as_json=json.dumps,
     )
-    environment.globals |= {
-        "pages": PAGES,
-        "uploads": UPLOADS,
-        "examples": examples,
-        "pinned": pins.pinned,
-        "differences": pins.differences,
-        "counted": counted,
-        "label_of": label_of,
-        "key_words": key_words,
-        "id_of": field_id,
-        "as_json": json.dumps,
-    }
-    return environment

@@ -9,8 +9,9 @@ from jackup.app.study.checking import Findings, Settings, findings_of, settings_
 from jackup.app.study.draft import StudyDraft
 from jackup.app.study.forms import FormField, form_of, mark
 from jackup.app.views.what_if import WhatIf
+from jackup.commands.decide.result import workings_of
 from jackup.errors import InputError
-from jackup.study.model import source_of
+from jackup.study.model import set_source, source_of
 
 
 class Session:
@@ -82,10 +83,9 @@ class Session:
         if not (answer := self.full_answer):
             raise InputError("the study as it stands has no full answer yet. Run it first.")
         if self._files[0] != (made_from := (answer, self.draft.source, self.draft.text)):
-            study = (
-                answer.decision._workings.study
-            )  # the report names the file that holds it, with its checksum
-            study._source = replace(source_of(study), path=self.draft.source)
+            # The report names the file that holds the study, with its checksum.
+            study = workings_of(answer.decision).study
+            set_source(study, replace(source_of(study), path=self.draft.source))
             with self.draft.folder.scratch() as scratch:
                 answer.decision.save(scratch)
                 self._files = made_from, {file.name: file.read_bytes() for file in scratch.glob("*.*")}

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from decision.measures.estimates import Estimate
 from jackup.charts.style import INK
 from jackup.reporting.assumptions import grouped
 from jackup.reporting.parts import Cell, Column, Document, Kind, Shown, Table
+from jackup.reporting.templating import templates_of
 from jackup.reporting.words import POLICY
 from jackup.words import counted, money, percent
 
@@ -64,15 +65,7 @@ def _filled(template: str, document: Document, pictures: Mapping[str, str], **mo
 
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("jackup.reporting"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.globals |= {"counted": counted, "longest_unbroken": _LONGEST_UNBROKEN}
-    return environment
+    return templates_of("jackup.reporting", counted=counted, longest_unbroken=_LONGEST_UNBROKEN)
 
 
 def _laid_out(table: Table, document: Document) -> dict[str, Any]:

@@ -44,4 +44,8 @@ class ReportedResult(Result):
     def _repr_html_(self) -> str:
         from jackup.reporting.files import notebook_html
 
-        return notebook_html(self._document(self._content()))
+        return notebook_html(document_of(self))
+
+
+def document_of(result: ReportedResult) -> "Document":
+    return result._document(result._content())

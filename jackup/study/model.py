@@ -119,6 +119,10 @@ def source_of(study: Study) -> Source:
     return study._source
 
 
+def set_source(study: Study, source: Source) -> None:
+    study._source = source
+
+
 def moved_dates(study: Study) -> tuple[Note, ...]:
     return study._moved_dates
 

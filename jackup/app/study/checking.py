@@ -14,7 +14,7 @@ from jackup.readers.mistakes import Key, Mistake
 from jackup.readers.validation import spelt_key
 from jackup.readers.yaml_file import Source, validate
 from jackup.readers.yaml_values import values_of
-from jackup.study.model import Study
+from jackup.study.model import Study, set_source
 from jackup.study.setup import input_files
 
 _FILE_KEYS = ("record", "power_curve", "log")
@@ -38,7 +38,7 @@ def findings_of(draft: StudyDraft, *, with_files: bool) -> Findings:
     source = Source(draft.path, seen.lines, tuple(seen.warnings), seen.spelt)
     try:
         study = validate(Study, content, source)  # which opens no file
-        study._source = source
+        set_source(study, source)
         _refuse_files_elsewhere(draft, study, source)
         warnings = check(study).warnings if with_files else ()
     except InputError as error:

@@ -5,10 +5,11 @@ from typing import Any
 
 from jackup.app.views.drawing import Stack, columns_of, curve_of
 from jackup.app.views.policy import NamedStrategy, PolicyWords
-from jackup.commands.decide.result import Decision
+from jackup.commands.decide.result import Decision, stored_of, workings_of
 from jackup.reporting.budget.stored import BudgetAmount, CashBudget
 from jackup.reporting.budget.words import basis_words, plan_span, year_label
 from jackup.reporting.costs.kinds import KIND_COLOURS, kind_words
+from jackup.reporting.result import document_of
 from jackup.words import percent
 
 _COLOURS = {"capital": "#B5654A"} | KIND_COLOURS
@@ -16,9 +17,9 @@ _COLOURS = {"capital": "#B5654A"} | KIND_COLOURS
 
 @lru_cache(maxsize=1)
 def advice_of(decision: Decision) -> dict[str, Any]:
-    words, studied = PolicyWords(decision._workings), decision.reprice()
+    words, studied = PolicyWords(workings_of(decision)), decision.reprice()
     return {
-        "document": decision._document(decision._content()),
+        "document": document_of(decision),
         "words": words,
         "studied": studied,
         "budget": decision.cash_budget and _budget(decision.cash_budget, words),
@@ -59,7 +60,7 @@ def _budget(budget: CashBudget, words: PolicyWords) -> dict[str, Any]:
 
 
 def _risk(decision: Decision, words: PolicyWords) -> dict[str, Any]:
-    outcomes, risk, money = decision._stored.outcomes, decision.risk, words.money
+    outcomes, risk, money = stored_of(decision).outcomes, decision.risk, words.money
     points = [
         (cost, share, f"{percent(share)} of lifetimes cost {money(cost)} or less")
         for cost, share in zip(outcomes.policy.quantiles, outcomes.shares, strict=True)

@@ -8,6 +8,7 @@ from jackup.app.study.draft import StudyDraft
 from jackup.app.study.forms import key_words
 from jackup.app.views.policy import PolicyWords
 from jackup.app.views.what_if import WhatIf
+from jackup.commands.decide.result import workings_of
 from jackup.errors import InputError
 
 _LETTERS = ("A", "B")
@@ -23,7 +24,7 @@ def pin(draft: StudyDraft, what_if: WhatIf, settings: Settings, *, with_sliders:
         raise InputError("two answers are pinned already. Unpin one under Compare.")
     moved, decision = what_if.moved if with_sliders else {}, what_if.decision
     repriced = what_if.repriced if moved else what_if.studied
-    words = PolicyWords(repriced._workings)
+    words = PolicyWords(workings_of(repriced))
     figures = {
         "Strategy now": words.strategy(repriced.strategy).label,
         "First free choice": f"{words.strategy(repriced.choice).label}, {words.when(repriced)}",
@@ -44,7 +45,7 @@ def pin(draft: StudyDraft, what_if: WhatIf, settings: Settings, *, with_sliders:
         f"Cost of choosing {each['strategy'].label}": each["cost"] for each in words.choices(repriced)
     }
     draft.notes[letter] = {
-        "title": decision._workings.study.name,
+        "title": workings_of(decision).study.name,
         "about": f"{'A what-if' if moved else 'A full run'}, pinned {datetime.now():%d %b at %H:%M}",
         "figures": figures,
         "settings": settings,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from jackup.app.views.policy import PolicyWords
 from jackup.commands.decide.repricing import Repriced
-from jackup.commands.decide.result import Decision
+from jackup.commands.decide.result import Decision, workings_of
 from jackup.commands.decide.stored.sensitivity import PER
 from jackup.errors import InputError
 
@@ -36,7 +36,7 @@ class WhatIf:
 
     @property
     def words(self) -> PolicyWords:
-        return PolicyWords(self.repriced._workings)
+        return PolicyWords(workings_of(self.repriced))
 
     @property
     def moved(self) -> dict[str, tuple[str, str]]:
@@ -135,7 +135,7 @@ class WhatIf:
             return str(row["label"])
         labels = self.words.labels
         state = labels("state", row["state"], of=row["uncertainty"])
-        is_a_band = row["uncertainty"] in self.decision._workings.process.problem.continuous
+        is_a_band = row["uncertainty"] in workings_of(self.decision).process.problem.continuous
         return f"{labels('uncertainty', row['uncertainty'])}: {state}" + " times the study's" * is_a_band
 
     def _told(self, row: dict[str, Any], value: float) -> str:

@@ -189,6 +189,15 @@ class Decision(ReportedResult):
         return decision_document(parsed(DecisionFile, content))
 
 
+def workings_of(decision: Decision | Repriced) -> Workings:
+    """For the app and other commands. An attribute would be a public name, which no release could change."""
+    return decision._workings
+
+
+def stored_of(decision: Decision) -> StoredDecision:
+    return decision._stored
+
+
 def decision_of(workings: Workings, stored: StoredDecision) -> Decision:
     is_averse = bool(workings.study.risk_tolerance)
     return Decision(

@@ -8,7 +8,7 @@ from decision.fleet.work import teams_carried
 from jackup.commands.fleet.inputs import FleetFile
 from jackup.errors import suggest
 from jackup.readers.yaml_file import Source, validate
-from jackup.study.model import Study
+from jackup.study.model import Study, set_source
 from simulators.inputs import Model, ModelError
 from simulators.operations.tasks import FailureMode, Service
 from simulators.operations.vessels import CrewVessel, LiftVessel
@@ -87,5 +87,5 @@ def _vessel_keys(file: FleetFile, name: str) -> dict[str, Any]:
 def study_of(keys: dict[str, Any], source: Source) -> Study:
     """Its keys are the fleet file's, so its refusals name the right lines."""
     study = validate(Study, keys, Source(source.path, source.lines))
-    study._source = source
+    set_source(study, source)
     return study

@@ -13,6 +13,7 @@ from jackup.commands.simulate.result import Simulation
 from jackup.commands.update.result import Update
 from jackup.errors import InputError
 from jackup.reporting.parts import Document
+from jackup.reporting.result import document_of
 from jackup.words import listed
 
 Plotted: TypeAlias = Decision | Update | Simulation | str | os.PathLike[str]
@@ -58,7 +59,7 @@ def plot_function(name: str, section: str, example: str, shows: str) -> _Plot:
 
 def _document(result: Plotted) -> Document:
     if not isinstance(result, str | os.PathLike):
-        return result._document(result._content())
+        return document_of(result)
     document, _ = read_document(stored_path(Path(result)))
     return document
 

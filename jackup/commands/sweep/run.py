@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 from decision.analysis.sweep import SweepPoint, best_of, ranked
+from jackup.commands.decide.result import workings_of
 from jackup.commands.decide.run import advise
 from jackup.commands.sweep.inputs import checked_study, grid_of, searched_strategy
 from jackup.commands.sweep.result import Sweep, sweep_of
@@ -130,7 +131,7 @@ def _point(change: Mapping[Key, Any], study: Study, workers: Workers, only: str 
     if only and len(study.strategies) > 1:
         today = replace(today, problem=replace(today.problem, only=only))
     problem, decision = today.problem, advise(study, today, workers, frontier=False, analysis=False)
-    adviser, advice = decision._workings.adviser, decision._workings.advice
+    adviser, advice = workings_of(decision).adviser, workings_of(decision).advice
     assert advice.replay is not None
     next_choice = decision.today.next_choice if decision.today else None
     turbine_years = problem.portfolio.turbine_years(problem.timeline.stage_years[[0, -1]]).sum()

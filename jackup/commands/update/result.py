@@ -13,7 +13,7 @@ from decision.beliefs.evidence import Comparison
 from decision.beliefs.factor_summary import FactorEstimate
 from decision.measures.estimates import Estimate
 from jackup.commands.decide.files import save_decision
-from jackup.commands.decide.result import Decision
+from jackup.commands.decide.result import Decision, stored_of, workings_of
 from jackup.commands.decide.stored.decision import DECISION_NAMES
 from jackup.commands.decide.stored.extras import decision_extras
 from jackup.commands.update.logged_rate import LoggedRates
@@ -113,17 +113,17 @@ class Update(ReportedResult):
             InputError: The folder can't be written, or a file would overwrite one of the inputs.
         """
         files = self._files(report=report)._replace(inputs=self._evidence.paths)
-        return save_decision(self.decision._workings, self.decision.cost_tables, files, Path(folder))
+        return save_decision(workings_of(self.decision), self.decision.cost_tables, files, Path(folder))
 
     def _json(self) -> dict[str, Any]:
         return self._stored._asdict()
 
     def _extras(self) -> UpdateExtras:
-        decision, log = self.decision, self.decision._workings.today.log_files
-        weighed = decision._workings.today.log
+        workings, stored = workings_of(self.decision), stored_of(self.decision)
+        log, weighed = workings.today.log_files, workings.today.log
         assert weighed
         return UpdateExtras(
-            **vars(decision_extras("update", decision._workings, decision._stored, self.warnings, log)),
+            **vars(decision_extras("update", workings, stored, self.warnings, log)),
             log=running_count(weighed, self._lines),
             parts=part_counts(weighed),
         )

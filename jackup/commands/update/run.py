@@ -8,6 +8,7 @@ from pathlib import Path
 from decision.beliefs.continuous import with_states_only
 from decision.beliefs.log_summary import state_chances, telling_scenarios
 from jackup.commands.decide.precision import read_precision
+from jackup.commands.decide.result import stored_of, workings_of
 from jackup.commands.decide.run import advise, refuse_too_many_totals
 from jackup.commands.update.logged_rate import LoggedRates
 from jackup.commands.update.result import Update, update_of
@@ -106,7 +107,7 @@ def update(
         work = Workload(study, today.problem).update(analysis=analysis)
         announce(work, workers.progress, jobs, scheduler, may_grow=precision is not None)
         decision = advise(study, today, workers, precision=precision, analysis=analysis)
-        workings = decision._workings
+        workings = workings_of(decision)
         logged = LoggedRates(workings.study, workings.process, found.exposure, seen)
         at_logged_rate, about_the_rate = logged.decide(under(workings.study, today).start, workers)
     stored = StoredUpdate(
@@ -133,7 +134,7 @@ def update(
         action=decision.today.action if decision.today else "choose",
         saving=decision.today.saving if decision.today else None,
         at_logged_rate=at_logged_rate,
-        decision=decision._stored,
+        decision=stored_of(decision),
         warnings=list(dict.fromkeys([*dropped, *today.warnings, *about_the_rate, *decision.warnings])),
     )
     lines = {

@@ -5,6 +5,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
+from jackup.commands.decide.result import workings_of
 from jackup.commands.decide.summary import say_decision
 from jackup.commands.decide.words import IN_EQUIVALENT
 from jackup.commands.update.logged_words import band_words, logged_sentence, sureness_sentence, times
@@ -27,7 +28,7 @@ def _say_logged_rate(result: Update) -> None:
     stored, rates = result._stored, result._logged
     if stored.at_logged_rate is None:
         return
-    measure = IN_EQUIVALENT * bool(result.decision._workings.study.risk_tolerance)
+    measure = IN_EQUIVALENT * bool(workings_of(result.decision).study.risk_tolerance)
     sentence = logged_sentence(stored, stored.at_logged_rate, measure)
     if not stored.differs_at_logged_rate:
         say(sentence)
