@@ -10,6 +10,7 @@ too. Given the steps the posterior is as before, so only they are sampled: by im
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -74,11 +75,14 @@ class GammaMixture(NamedTuple):
         return special.gammaincinv(self.shapes[term], uniforms[:, 1:]) / self.rates[term]
 
 
+@lru_cache(maxsize=2)
 def evenly_spread(draws: int, dimensions: int) -> FloatArray:
     """Sobol points strictly inside the unit cube. They are always the same, so a study's bands are too."""
     from scipy.stats import qmc
 
-    return qmc.Sobol(dimensions, seed=0).random(draws).clip(1e-10, 1 - 1e-10)
+    points: FloatArray = qmc.Sobol(dimensions, seed=0).random(draws).clip(1e-10, 1 - 1e-10)
+    points.flags.writeable = False
+    return points
 
 
 def drift_paths(prior: GammaPrior, normals: FloatArray) -> FloatArray:

@@ -1,5 +1,6 @@
 """Term charters and frameworks: hire at the rate that was signed, hire after the commitment, and leaving early."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from simulators.operations.simulator import Ledger
 
 _IN_SEASON = np.eye(len(SEASONS))[SEASON_OF_DAY]  # by day of the year and season
 _HOURS_BEFORE = HOURS_PER_DAY * (_IN_SEASON.cumsum(axis=0) - _IN_SEASON)
+_HOURS_A_YEAR = HOURS_PER_DAY * _IN_SEASON.sum(axis=0)
 _BEFORE_TODAY = -1  # among the stages: the study's own that an update starts in
 _TERMS = np.dtype(
     [
@@ -45,7 +47,9 @@ class _Spell(NamedTuple):
     bound_until: FloatArray
     hired_until: FloatArray
     exit_falls: Falls | None  # if it is left in its last period
-    tasks: np.ndarray | None = None  # their ledger, unless it has been given up
+    jobs: Callable[[str], FloatArray] | None = (
+        None  # a field of the tasks' ledger, unless it has been given up
+    )
 
 
 class TermCharters:
@@ -112,40 +116,65 @@ class TermCharters:
         strategy: IntArray,
     ) -> list[Signed]:
         """Undiscounted, by run, period and unit. Gives the parts whose factor depends on a path of prices."""
-        if not self._rates.any():
-            return []
+        is_priced, signed = self._rates.any(axis=(0, 2, 3)), []  # by strategy
+        if len(runs := np.flatnonzero(is_priced[strategy])):
+            its_share = share[runs] if isinstance(share, np.ndarray) else share
+            held = self._held(ledger, runs, its_share, stage, periods, previous[runs], strategy[runs])
+            signed += self._add(amounts, runs, held, stage)
+        at_review = ledger.units[:, :1]
+        owes = at_review["handover_hours"].any(axis=-1) | (
+            at_review["broken_until"] != at_review["broken_from"]
+        )
+        if len(runs := np.flatnonzero(is_priced[previous] & owes.any(axis=(1, 2)))):
+            given_up = self._given_up(at_review[runs], stage, periods.start, previous[runs])
+            signed += self._add(amounts, runs, given_up, stage)
+        return signed
+
+    def _held(
+        self,
+        ledger: Ledger,
+        runs: IntArray,
+        share: FloatArray | float,
+        stage: int,
+        periods: slice,
+        previous: IntArray,
+        strategy: IntArray,
+    ) -> _Spell:
         edges, units = self._timeline.period_edges, ledger.units
-        every_unit = np.arange(units.shape[-1])
         signed_for = stage or np.where(self._is_held[previous, strategy], _BEFORE_TODAY, 0)
-        held = _Spell(
+        return _Spell(
             plan=strategy,
-            rates=self._rates[signed_for, strategy[:, None], every_unit],
+            rates=self._rates[signed_for, strategy[:, None], np.arange(units.shape[-1])],
             stage=signed_for,
             periods=periods,
-            hours=units["hire_hours"],
+            hours=units["hire_hours"][runs],
             share=share,
-            bound_from=units["bound_from"],
-            bound_until=units["bound_until"],
+            bound_from=units["bound_from"][runs],
+            bound_until=units["bound_until"][runs],
             hired_until=edges[1:][periods, None].astype(float),
             exit_falls="at_end" if periods.stop == len(edges) - 1 else None,
-            tasks=ledger.tasks,
+            jobs=lambda name: ledger.tasks[name][runs],
         )
-        at_review = units[:, :1]
-        given_up = _Spell(
+
+    def _given_up(self, at_review: np.ndarray, stage: int, period: int, previous: IntArray) -> _Spell:
+        hours = at_review["handover_hours"]
+        return _Spell(
             plan=previous,
             rates=self._rates[stage - 1, previous],
             stage=stage - 1,
-            periods=slice(periods.start, periods.start + 1),
-            hours=at_review["handover_hours"],
+            periods=slice(period, period + 1),
+            hours=hours,
             share=self._shares.standing[previous, None],
             bound_from=at_review["broken_from"],
             bound_until=at_review["broken_until"],
-            hired_until=edges[periods.start] + np.einsum("rpus->rpu", at_review["handover_hours"]),
+            hired_until=self._timeline.period_edges[period] + np.einsum("rpus->rpu", hours),
             exit_falls="at_review",
         )
-        return [*self._add(amounts, held, stage), *self._add(amounts, given_up, stage)]
 
-    def _add(self, amounts: dict[Term, FloatArray], spell: _Spell, stage: int) -> list[Signed]:
+    def _add(
+        self, amounts: dict[Term, FloatArray], runs: IntArray, spell: _Spell, stage: int
+    ) -> list[Signed]:
+        """The spell is that of these runs, and the others owe nothing."""
         terms, until, years = self._terms[spell.plan], spell.bound_until[:, 0], self._timeline.period_years
         signed_hour = np.where(until > 0, until - terms["commit_hours"], self._review_hours[spell.stage])
         signed_hour = signed_hour.clip(0)  # a charter may have been signed ahead of commissioning
@@ -162,14 +191,17 @@ class TermCharters:
             is_earlier = (until > 0) & (signed_hour < self._review_hours[stage]) & (stage > 0)
             moved = self._moved_to_the_signing(spell, fixed, is_earlier[:, None])
             by_driver |= {OVER_FLOOR[driver]: (moved, market) for driver, market in markets.items()}
-        signed = []
+        signed, signed_period = [], np.searchsorted(years, signed_year)
         for (by_value, driver, falls), term in CHARTER_TERMS.items():
             if term in self._arising and falls in fixed:
                 parts, market = by_driver[driver]
                 amount = parts[falls] * market * (terms["is_by_value"] == by_value)[:, None]
-                amounts[term][:, : amount.shape[1]] += amount
+                amounts[term][runs, : amount.shape[1]] += amount
                 if driver == Driver.SIGNED_LATER and self._market_moves:
-                    signed.append(Signed(term, amount, np.searchsorted(years, signed_year)))
+                    parts_of_all = (
+                        _among(len(amounts[term]), runs, each) for each in (amount, signed_period)
+                    )
+                    signed.append(Signed(term, *parts_of_all))
         return signed
 
     def _at_the_studys_rates(self, spell: _Spell) -> tuple[_Parts, _Parts]:
@@ -201,9 +233,9 @@ class TermCharters:
 
     def _foreseen_hire(self, spell: _Spell, runs: IntArray, bound_hours: FloatArray) -> FloatArray:
         """What a framework will call off in later periods, if each job takes as much hire as in this stage."""
-        assert spell.tasks is not None
+        assert spell.jobs is not None
         opened, done = (
-            spell.tasks[name][runs].sum(axis=1) @ self._unit_tasks for name in ("failures", "finished")
+            spell.jobs(name)[runs].sum(axis=1) @ self._unit_tasks for name in ("failures", "finished")
         )
         # A backlog that was cleared in this stage doesn't recur, and one that was left is still to be worked off.
         pace = np.divide(opened, done, np.ones(done.shape), where=(done > 0) & (opened > 0))
@@ -236,8 +268,16 @@ class TermCharters:
 
     def _by_season(self, start: FloatArray, end: FloatArray) -> FloatArray:
         """The hours between, on a last axis."""
-        days, hours = np.divmod(np.array([start, end]), HOURS_PER_DAY)
+        hours = np.array([start, end])
+        days = np.floor(hours / HOURS_PER_DAY)
         years, day = np.divmod(days.astype(int) + self._timeline.first_day, DAYS_PER_YEAR)
-        so_far = _HOURS_BEFORE[day] + hours[..., None] * _IN_SEASON[day]
-        so_far += years[..., None] * HOURS_PER_DAY * _IN_SEASON.sum(axis=0)
-        return np.asarray(so_far[1] - so_far[0])
+        so_far = _IN_SEASON.take(day, axis=0) * (hours - days * HOURS_PER_DAY)[..., None]
+        so_far += _HOURS_BEFORE.take(day, axis=0)
+        return np.asarray(so_far[1] - so_far[0] + (years[1] - years[0])[..., None] * _HOURS_A_YEAR)
+
+
+def _among(count: int, runs: IntArray, values: np.ndarray) -> np.ndarray:
+    """By every run, from the values of some. The others have 0."""
+    every = np.zeros((count, *values.shape[1:]), values.dtype)
+    every[runs] = values
+    return every

@@ -40,8 +40,9 @@ class Labelled(NamedTuple):
     def spread(self, axes: tuple[Variable, ...]) -> np.ndarray:
         """The values, arranged to broadcast against an array with these axes."""
         order = [self.axes.index(axis) for axis in axes if axis in self.axes]
-        absent = [number for number, axis in enumerate(axes) if axis not in self.axes]
-        return np.expand_dims(self.values.transpose(order), absent)
+        return self.values.transpose(order)[
+            (*[slice(None) if axis in self.axes else None for axis in axes], ...)
+        ]
 
     def conditional(self, on: Iterable[Variable]) -> "Labelled":
         """The probabilities of the other axes given these. They are even where the condition can't arise."""

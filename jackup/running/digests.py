@@ -7,14 +7,18 @@ from datetime import date
 from functools import cache, partial
 from pathlib import Path
 from types import FunctionType, MethodType
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from pydantic import BaseModel
 
 from jackup.shadowing import HOME, PACKAGES
 from jackup.version import __version__
+from simulators.operations.portfolio_weather import PortfolioWeather
 
 _PLAIN = (str, bytes, int, float, range, slice, date, Path, np.generic, type(None))
+# It is most of the bytes of every step of a run, and never changes.
+_OF_WEATHER: WeakKeyDictionary[PortfolioWeather, str] = WeakKeyDictionary()
 
 
 @cache
@@ -48,6 +52,10 @@ def _pieces(value: object) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray) and not value.dtype.names and not value.dtype.hasobject:
         yield f"{value.dtype}{value.shape}".encode()
         yield value.tobytes()
+    elif isinstance(value, PortfolioWeather):
+        if value not in _OF_WEATHER:
+            _OF_WEATHER[value] = digest(_parts(value))
+        yield _OF_WEATHER[value].encode()
     else:
         for part in _parts(value):
             yield from _pieces(part)

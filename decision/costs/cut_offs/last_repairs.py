@@ -16,7 +16,7 @@ from decision.costs.day_rates import DayRateCurve
 from decision.costs.terms import Driver, expected_factors
 from decision.framing.strategies import Strategy
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY, HOURS_PER_YEAR, MONTH_OF_DAY, days_until
-from simulators.inputs import BoolArray, FloatArray, in_force
+from simulators.inputs import BoolArray, FloatArray, IntArray, in_force
 from simulators.operations.hires import CampaignHire, LeadTime, Ownership, SpotHire
 from simulators.operations.kernel.records import COVERS_PARTS, COVERS_VESSEL
 from simulators.operations.portfolio import LastHours, Plan, Task
@@ -187,10 +187,18 @@ class RepairSums:
 
     def _by_day(self, record: HourlyRecord, hourly: FloatArray) -> FloatArray:
         """The mean of each day's calendar month, passing over gaps."""
-        hours = record.start.astype("datetime64[h]") + np.flatnonzero(np.isfinite(hourly))
-        months, values = hours.astype("datetime64[M]").astype(int) % 12, hourly[np.isfinite(hourly)]
+        known = np.isfinite(hourly)
+        months, values = _months(record.start, len(hourly))[known], hourly[known]
         means = np.bincount(months, values, 12) / np.bincount(months, minlength=12).clip(1)
         return means[np.asarray(MONTH_OF_DAY)[(self._first_day + self._days) % DAYS_PER_YEAR] - 1]
+
+
+def _months(start: np.datetime64, hours: int) -> IntArray:
+    """Of each hour, from 0. Converting just the months' own edges is many times quicker."""
+    first = start.astype("datetime64[h]")
+    months = np.arange(first.astype("datetime64[M]"), (first + hours).astype("datetime64[M]") + 2)
+    edges = (months.astype("datetime64[h]") - first).astype(int).clip(0, hours)
+    return np.repeat(months[:-1].astype(int) % 12, np.diff(edges))
 
 
 def _last_day(holds: BoolArray) -> int:
