@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -35,8 +35,14 @@ def library() -> Path:
 
 
 def command(
-    config: str, scratch: Path | str, seed: int, changes: Mapping[str, Mapping[str, object]]
+    config: Path | str, scratch: Path | str, seed: int, changes: Mapping[str, Mapping[str, object]]
 ) -> list[str]:
     """For one run. Its last line of output is JSON, and peer_wombat.py explains the arguments."""
     library()
     return [*map(str, (python(), HERE / "peer_wombat.py", config, scratch, seed)), json.dumps(changes)]
+
+
+def switched(config: Path, seeds: int, switches: Sequence[str]) -> list[str]:
+    """For several runs with some rules switched, as peer_rules.py explains."""
+    library()
+    return [*map(str, (python(), HERE / "peer_rules.py", config, seeds)), *switches]

@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+import pandas as pd
 import yaml
 from wombat import Simulation
 from wombat.core.library import DINWOODIE
@@ -24,6 +25,20 @@ def edit(path: Path, changes: dict[str, object]) -> None:
             block = block[parent]
         block[key] = value
     path.write_text(yaml.safe_dump(document, sort_keys=False))
+
+
+def accounts(events: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """Of each vessel that was called out. A tug's job is a visit to port."""
+    found = {}
+    for name, its in events.groupby("agent"):
+        if call_outs := int((its.action == "mobilization").sum() + 1) // 2:  # logged as it leaves and arrives
+            found[name] = {
+                "jobs": its.action.isin(["repair complete", "maintenance complete", "unmooring"]).sum(),
+                "call_outs": call_outs,
+                "hire_days": its.duration[its.equipment_cost > 0].sum() / 24,
+                "cost": its.equipment_cost.sum(),
+            }
+    return found
 
 
 def figures(simulation: Simulation) -> dict[str, object]:
@@ -41,6 +56,7 @@ def figures(simulation: Simulation) -> dict[str, object]:
         "port": costs["port_fees"],
         "fixed": costs["operations"],
         "vessels": metrics.equipment_costs("project", by_equipment=True).iloc[0].to_dict(),
+        "accounts": accounts(events),
         "failures": failures.reason.value_counts().to_dict(),
         "most_replacements_of_one_part": int(
             max(replaced.groupby(["system_id", "part_id"]).size(), default=0)

@@ -2,16 +2,18 @@
 
 Run: python -m examples.validate_present_day [FOLDER]
 
-WOMBAT is found as benchmarks/peer.py says. Its runs take a minute each, and are kept in FOLDER if one is given.
+WOMBAT is found as benchmarks/peer.py says. Its runs take a quarter of an hour, and are kept in FOLDER if given.
 """
 
 import json
+import math
 import shutil
 import subprocess
 import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from ruamel.yaml import YAML
@@ -21,6 +23,7 @@ from benchmarks import peer
 from examples.validate import changed, rewrite
 
 YEARS, LIFETIMES, SEEDS = 10, 200, {"fixed": (1, 2, 3, 4), "floating": (1, 2, 3)}
+OUR_SEEDS = range(1, 9)
 TEMPORARY = tempfile.TemporaryDirectory()
 SCRATCH = Path(TEMPORARY.name)
 RUNS = Path(sys.argv[1]) if sys.argv[1:] else SCRATCH
@@ -36,9 +39,34 @@ VESSELS = {
     "Crew vessels": ("crew", "ctv"), "Jack-up": ("heavy", "jackup"), "Tugs": "tugboat", "Anchor handler": "anchor",
     "Cable layer": "cable", "Diving vessel": "diving",
 }  # fmt: skip
-DIVING = "diving_support_vessel"
 OWN_TIME, OTHERS = "Time availability, turbines' own", "Port, fixed costs and labour"
 ROWS = ("Time availability", OWN_TIME, "Energy availability", *VESSELS, "Parts", OTHERS, "Total")
+
+# Those of benchmarks/peer_rules.py.
+SWITCHES = {
+    "keep_every_job": "No job is lost",
+    "serve_by_the_calendar": "The first round is due at once",
+    "leave_in_mid_job": "It leaves in mid-job when its charter ends",
+    "do_one_job_a_day": "One job a day, in both tools",
+    "release_tugs_on_time": "Idle tugs leave on the hour, and not at a daily check",
+    "wait_for_each_tow": "Each tow waits for its window",
+    "queue_for_the_tug_on_hire": "A second tug comes only when two turbines wait",
+}
+
+
+class Trace(NamedTuple):
+    code: str
+    file: str  # of the config's one vessel. Tugs come with the port, but WOMBAT needs a vessel here
+    projects: tuple[str, ...]
+    seeds: int
+    switches: tuple[str, ...]
+
+
+TRACES = {
+    "Jack-up": Trace("LCN", "hlv.yaml", ("fixed",), 40, tuple(SWITCHES)[:1]),
+    "Diving vessel": Trace("DSV", "dsv.yaml", ("fixed", "floating"), 2, tuple(SWITCHES)[:4]),
+    "Tugs": Trace("TOW", "dsv.yaml", ("floating",), 12, tuple(SWITCHES)[4:]),
+}
 
 
 def by_kind(costs):
@@ -48,9 +76,8 @@ def by_kind(costs):
     return {kind: sum(costs[name] for name in names) for kind, names in kinds.items() if names}
 
 
-def ours(study):
+def figures(result, years):
     """Availability in per cent, and millions a year."""
-    result = jackup.simulate(study, lifetimes=LIFETIMES)
     cost, vessels = result.cost["mean"], result.by_vessel.xs("mean", axis=1, level=1)
     port = vessels.get("port_fees", 0 * vessels["cost"]).fillna(0)
     costs = by_kind(dict(vessels["cost"] - port)) | {
@@ -62,9 +89,7 @@ def ours(study):
         "Total": cost["total"] - cost["lost_revenue"],
     }
     time, energy = result.availability["mean"][["time", "energy"]]
-    return in_units(
-        {"Time availability": time, OWN_TIME: time, "Energy availability": energy}, costs, study.life_years
-    )
+    return in_units({"Time availability": time, OWN_TIME: time, "Energy availability": energy}, costs, years)
 
 
 def in_units(shares, costs, years):
@@ -81,7 +106,9 @@ def task_26_table():
         "With 2 teams on a vessel": changed(study, ["vessels", "ctv", "max_teams"], 2),
         "With the jack-up called for 3 jobs": hired(study, "jackup", batch=3),
     }
-    results = [ours(case) for case in cases.values()]
+    results = [
+        figures(jackup.simulate(case, lifetimes=LIFETIMES), case.life_years) for case in cases.values()
+    ]
     yield "%, and €m a year", "NOWIcob", "ECN", *cases
     for row, published in TASK_26.items():
         first, *others = (f"{result[row]:.1f}" for result in results)
@@ -94,103 +121,146 @@ def hired(study, vessel, **terms):
     return study
 
 
+def kept(name, command):
+    """The JSON that a run of WOMBAT prints last."""
+    if not (path := RUNS / f"{name}.json").exists():
+        path.write_text(subprocess.check_output(command, text=True).splitlines()[-1])
+    return json.loads(path.read_text())
+
+
 def wombat(name, config, seed, changes):
-    if not (kept := RUNS / f"{name}.json").exists():
-        output = subprocess.check_output(peer.command(config, SCRATCH / name, seed, changes), text=True)
-        kept.write_text(output.splitlines()[-1])
-    return json.loads(kept.read_text())
-
-
-def config_of(project):
-    """Cut to its first years."""
-    config = YAML(typ="safe").load(peer.library() / f"default/project/config/base_osw_{project}.yaml")
-    return config | {"end_year": config["start_year"] + YEARS - 1}
+    return kept(name, peer.command(config, SCRATCH / name, seed, changes))
 
 
 @cache
-def theirs(project):
-    """A row for each seed."""
-    config, rows = f"project/config/base_osw_{project}.yaml", []
-    for seed in SEEDS[project]:
-        changes = {config: {"end_year": config_of(project)["end_year"]}}
-        run = wombat(f"base_osw_{project}-{YEARS}y-{seed}", f"default/{config}", seed, changes)
-        shares = {"Time availability": run["availability"], "Energy availability": run["energy_availability"]}
-        shares[OWN_TIME] = run["availability"] / (1 - run["substation_stopped"])
-        costs = {"Parts": run["parts"], OTHERS: run["port"] + run["fixed"], "Total": run["direct_cost"]}
-        rows.append(in_units(shares, by_kind(run["vessels"]) | costs, YEARS))
-    return pd.DataFrame(rows)
+def config_of(project, vessel):
+    """A copy cut to its first years and, if a vessel is named, to the jobs that call it."""
+    yaml, source, library = YAML(typ="safe"), peer.library() / "default", SCRATCH / f"{project} {vessel}"
+    shutil.copytree(source, library)
+    config = yaml.load(path := library / f"project/config/base_osw_{project}.yaml")
+    config["end_year"] = config["start_year"] + YEARS - 1
+    if vessel:
+        config["service_equipment"] = [TRACES[vessel].file]
+        for kind in ("turbines", "cables", "substations"):
+            for file in library.glob(f"{kind}/*.yaml"):
+                yaml.dump(only_jobs_of(TRACES[vessel].code, yaml.load(file)), file)
+    yaml.dump(config, path)
+    return path
+
+
+def only_jobs_of(code, block):
+    for key, value in block.items():
+        if key in ("failures", "maintenance"):
+            block[key] = [task for task in value if code in task["service_equipment"]]
+        elif isinstance(value, dict):
+            only_jobs_of(code, value)
+    return block
 
 
 @cache
-def imported(project):
-    """Undiscounted, and on the same weather in the same order as WOMBAT."""
-    config = SCRATCH / f"{project}.yaml"
-    YAML().dump(config_of(project) | {"library": str(peer.library() / "default")}, config)
-    study = jackup.load_study(jackup.import_wombat(config, SCRATCH / project, discount_rate=0).study)
-    return changed(study, ["sites", "farm", "weather", "model"], "replay")
+def their_runs(project):
+    return [
+        wombat(f"base_osw_{project}-{YEARS}y-{seed}", config_of(project, None), seed, {})
+        for seed in SEEDS[project]
+    ]
 
 
-def gap(project, figures, row):
-    mean = theirs(project)[row].mean()
-    points, share = round(figures[row] - mean, 1) + 0, round(100 * (figures[row] / mean - 1))
-    return (f"{points:+.1f}" if "availability" in row else f"{share:+} %").replace("-", "−")
+def their_figures(run):
+    shares = {"Time availability": run["availability"], "Energy availability": run["energy_availability"]}
+    shares[OWN_TIME] = run["availability"] / (1 - run["substation_stopped"])
+    costs = {"Parts": run["parts"], OTHERS: run["port"] + run["fixed"], "Total": run["direct_cost"]}
+    return in_units(shares, by_kind(run["vessels"]) | costs, YEARS)
+
+
+@cache
+def our_runs(project, vessel, diving_teams):
+    """Undiscounted, and on the same weather in the same order as WOMBAT. Its seeds give the standard errors."""
+    out = SCRATCH / f"study {project} {vessel} {diving_teams}"
+    study = jackup.load_study(jackup.import_wombat(config_of(project, vessel), out, discount_rate=0).study)
+    study = changed(study, ["sites", "farm", "weather", "model"], "replay")
+    if diving_teams:
+        study = changed(study, ["vessels", "diving_support_vessel", "max_teams"], diving_teams)
+    lifetimes = LIFETIMES // len(OUR_SEEDS)
+    return study, [jackup.simulate(study, lifetimes=lifetimes, seed=seed) for seed in OUR_SEEDS]
+
+
+def spread(runs, digits):
+    return f"{runs.mean():,.{digits}f} ± {runs.sem():.{digits}f}"
+
+
+def gap(mine, theirs):
+    if "availability" in mine.name:
+        return f"{round(mine.mean() - theirs.mean(), 1) + 0:+.1f}".replace("-", "−")
+    ratio = mine.mean() / theirs.mean()
+    error = ratio * math.hypot(mine.sem() / mine.mean(), theirs.sem() / theirs.mean())
+    return f"{round(100 * (ratio - 1)):+} ± {100 * error:.0f} %".replace("-", "−")
 
 
 def wombat_table():
     yield "%, and $m a year", "Fixed: WOMBAT", "Ours", "Gap", "Floating: WOMBAT", "Ours", "Gap"
-    results = {project: ours(imported(project)) for project in SEEDS}
+    sides = [
+        (
+            pd.DataFrame(map(their_figures, their_runs(project))),
+            pd.DataFrame(figures(result, YEARS) for result in our_runs(project, None, None)[1]),
+        )
+        for project in SEEDS
+    ]
     for row in ROWS:
         cells = []
-        for project, figures in results.items():
-            if (runs := theirs(project).get(row)) is None:
-                cells += ["", "", ""]
+        for theirs, mine in sides:
+            if row in theirs:
+                digits = 2 if theirs[row].mean() < 2 else 1
+                both = spread(theirs[row], digits), f"**{spread(mine[row], digits)}**"
+                cells += [*both, gap(mine[row], theirs[row])]
             else:
-                digits = 2 if runs.mean() < 2 else 1
-                spread = f"{runs.mean():.{digits}f} ± {runs.sem():.{digits}f}"
-                cells += [spread, f"**{figures[row]:.{digits}f}**", gap(project, figures, row)]
+                cells += ["", "", ""]
         yield row, *cells
 
 
-def restarted_each_night(study):
-    for kind in ("failures", "services"):
-        for name in getattr(study, kind):
-            study = changed(study, [kind, name, "stopped_until_done"], False)
-    return study
+def their_accounts(runs, vessel):
+    return pd.DataFrame(by_kind({name: pd.Series(its) for name, its in run.items()})[vessel] for run in runs)
 
 
-def with_four_rounds_of_diving(study):
-    """WOMBAT's first is due after one interval, and ours at once."""
-    for name, service in study.services.items():
-        if DIVING in service.vessel:
-            study = changed(study, ["services", name, "per_year"], 4 / YEARS)
-    return study
+def our_accounts(study, results, vessel):
+    [name] = [name for name in study.vessels if name.startswith(VESSELS[vessel])]
+    tasks = [task for task, work in (study.failures | study.services).items() if name in work.vessel]
+    rows = []
+    for result in results:
+        its = result.by_vessel.xs("mean", axis=1, level=1).loc[name].dropna()
+        done = result.by_mode.xs("mean", axis=1, level=1).loc[tasks, ["repairs", "services"]].sum().sum()
+        jobs, cost = its.get("port_calls", done), its["cost"] - its.get("port_fees", 0)
+        rows.append({"jobs": jobs, "call_outs": its["call_outs"], "cost": cost})
+    return pd.DataFrame(rows)
+
+
+def compared(theirs, mine):
+    def cost_of_a_job(runs):
+        """In thousands. These have the mean and, to first order, the standard error of the ratio of the means."""
+        ratio = runs.cost.mean() / runs.jobs.mean()
+        return (ratio + (runs.cost - ratio * runs.jobs) / runs.jobs.mean()) / 1000
+
+    jobs = (spread(side.jobs, 1 if side.jobs.mean() < 100 else 0) for side in (theirs, mine))
+    each = (spread(cost_of_a_job(side), 1 if side.cost.mean() < 1e8 else 0) for side in (theirs, mine))
+    call_outs = f"{theirs.call_outs.mean():.0f}, {mine.call_outs.mean():.0f}"
+    return *jobs, *each, call_outs, gap(mine.cost, theirs.cost)
 
 
 def rules_table():
-    """The gaps with one rule of the import switched at a time. None of these is adopted."""
-    rules = {
-        "None": lambda study: study,
-        "Crews restart each night what they stopped": restarted_each_night,
-        "The diving vessel has one team": lambda study: changed(study, ["vessels", DIVING, "max_teams"], 1),
-        "Four rounds of diving, not five": with_four_rounds_of_diving,
-        "Tugs leave at a daily check, half a day later": lambda study: (
-            hired(study, "tugboat", min_days=10.5) if "tugboat" in study.vessels else None
-        ),
-    }
-    shown = {
-        "fixed": ("Energy availability", "Diving vessel"),
-        "floating": ("Energy availability", "Diving vessel", "Tugs"),
-    }
-    yield (
-        "Rule switched",
-        *(f"{project.title()}: {row.lower()}" for project, rows in shown.items() for row in rows),
-    )
-    for name, switch in rules.items():
-        cells = []
-        for project, rows in shown.items():
-            figures = ours(study) if (study := switch(imported(project))) else None
-            cells += ["" if figures is None else gap(project, figures, row) for row in rows]
-        yield name, *cells
+    """Each row keeps the switches of those above it."""
+    yield "", "Jobs: WOMBAT", "Ours", "$k a job: WOMBAT", "Ours", "Call-outs of each", "Gap in cost"
+    for vessel, trace in TRACES.items():
+        for project in trace.projects:
+            theirs = their_accounts((run["accounts"] for run in their_runs(project)), vessel)
+            yield (
+                f"**{vessel}, {project}**",
+                *compared(theirs, our_accounts(*our_runs(project, None, None), vessel)),
+            )
+            for count, label in enumerate(("Only its own jobs", *map(SWITCHES.get, trace.switches))):
+                switches = trace.switches[:count]
+                command = peer.switched(config_of(project, vessel), trace.seeds, switches)
+                runs = kept("-".join((project, trace.code, str(trace.seeds), *switches)), command)
+                mine = our_runs(project, vessel, 1 if "do_one_job_a_day" in switches else None)
+                yield label, *compared(their_accounts(runs, vessel), our_accounts(*mine, vessel))
 
 
 def defect_table():
