@@ -19,6 +19,20 @@ class Refund(NamedTuple):
     due: FloatArray  # at the study's electricity price
     cap: FloatArray
 
+    @classmethod
+    def of_events(
+        cls, cell: IntArray, due: FloatArray, room: FloatArray, shape: tuple[int, ...], most_factor: float
+    ) -> "Refund":
+        """The first item has all that no price could bring to its limit. Each of the others has one of its own."""
+        cells, may_bind = int(np.prod(shape)), np.abs(due) * most_factor > room
+        own = np.flatnonzero(may_bind & (room > 0))
+        own = own[np.argsort(cell[own], kind="stable")]
+        item = 1 + np.arange(len(own)) - cell[own].searchsorted(cell[own])
+        dues, caps = np.zeros((2, cells, 1 + item.max(initial=0)))
+        dues[:, 0], caps[:, 0] = np.bincount(cell, due * ~may_bind, cells), np.inf
+        dues[cell[own], item], caps[cell[own], item] = due[own], room[own]
+        return cls(dues.reshape(*shape, -1), caps.reshape(*shape, -1))
+
     def take(self, runs: IntArray) -> "Refund":
         return Refund(self.due[runs], self.cap[runs])
 
@@ -40,6 +54,65 @@ class Refund(NamedTuple):
         due, cap = np.moveaxis(self.due, -1, 0), np.moveaxis(self.cap, -1, 0)
         items = (np.clip(its * electricity_price, -most, most) for its, most in zip(due, cap, strict=True))
         return reduce(np.add, items)
+
+
+class Claims(NamedTuple):
+    """Each insured event, as it stood at a period's end and at its start, to be settled on other terms.
+
+    The terms are factors on the deductible and on the limit.
+    """
+
+    run: IntArray
+    period: IntArray
+    weight: FloatArray  # the period's discount. It is negative for what was paid before
+    repair: FloatArray
+    revenue: FloatArray  # at the study's electricity price
+    deductible: FloatArray
+    limit: FloatArray
+
+    def take(self, runs: IntArray) -> "Claims":
+        """A run may be named more than once."""
+        order = np.argsort(self.run, kind="stable")
+        first, after = (self.run[order].searchsorted(runs, side) for side in ("left", "right"))
+        run = np.repeat(np.arange(len(runs)), after - first)
+        taken = order[first[run] + np.arange(len(run)) - run.searchsorted(run)]
+        return Claims(run, *(values[taken] for values in self[1:]))  # type: ignore[arg-type]
+
+    @classmethod
+    def joined(cls, batches: Sequence["Claims"], runs: Sequence[int]) -> "Claims":
+        firsts = np.cumsum([0, *runs[:-1]])
+        moved = (each._replace(run=each.run + first) for each, first in zip(batches, firsts, strict=True))
+        return cls._make(map(np.concatenate, zip(*moved, strict=True)))
+
+    def settled(
+        self, deductible: FloatArray | float, limit: FloatArray | float
+    ) -> tuple[FloatArray, FloatArray]:
+        """What is repaid of each repair, and how much of the limit that leaves for revenue."""
+        repaid = np.clip(self.repair - deductible * self.deductible, 0, limit * self.limit)
+        return repaid, limit * self.limit - repaid
+
+    def paid_more(
+        self, deductible: FloatArray | float, limit: FloatArray | float, price: FloatArray
+    ) -> FloatArray:
+        """Than on the study's terms, at a factor on the electricity price in each period. Events are the last axis."""
+        revenue, both = (
+            self.revenue * price[self.period],
+            (self.settled(deductible, limit), self.settled(1, 1)),
+        )
+        now, studied = (repaid + np.minimum(revenue, room) for repaid, room in both)
+        return self.weight * (now - studied)
+
+    def changes(
+        self, deductible: float, limit: float, shape: tuple[int, ...], most_factor: float
+    ) -> tuple[FloatArray, Refund]:
+        """The same by run and period, for any electricity price: the repairs' part, and items for the revenue's."""
+        (repaid, room), (studied, studied_room) = self.settled(deductible, limit), self.settled(1, 1)
+        cell, due = self.run * shape[1] + self.period, self.weight * self.revenue
+        repairs = np.bincount(cell, self.weight * (repaid - studied), np.prod(shape)).reshape(shape)
+        rooms = np.abs(self.weight) * [room, studied_room]
+        return repairs, Refund.of_events(
+            np.tile(cell, 2), np.append(due, -due), rooms.ravel(), shape, most_factor
+        )
 
 
 class CostsByDriver(NamedTuple):
@@ -109,6 +182,7 @@ class Costs(NamedTuple):
     fixed: "Costs | None" = (
         None  # in a single stage: the part of each term whose price doesn't follow inflation
     )
+    claims: Claims | None = None  # in a single stage
 
     @classmethod
     def joined(cls, stages: Sequence["Costs"]) -> "Costs":

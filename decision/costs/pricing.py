@@ -81,12 +81,13 @@ class Prices:
         costs = self._before_claims(ledger, stage, periods, runs)
         if not self._claims:
             return costs
-        repairs, revenue = self._claims.apply(ledger.claims, len(runs), periods)
+        repairs, revenue, claims = self._claims.apply(ledger.claims, len(runs), periods)
         discount = self.period_discount[periods, None]
         guarantee = costs.refund or np.zeros((2, *revenue.due.shape[:2], 1))
         return costs._replace(
             itemised={**costs.itemised, **{term: amounts * discount for term, amounts in repairs.items()}},
             refund=Refund(*np.concatenate([guarantee, np.multiply(revenue, discount)], axis=-1)),
+            claims=claims._replace(weight=claims.weight * discount[claims.period, 0]),
         )
 
     def _before_claims(self, ledger: Ledger, stage: int, periods: slice, runs: np.ndarray) -> Costs:

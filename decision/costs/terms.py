@@ -33,9 +33,10 @@ KIND_SIGNS = np.array([-1 if kind == "refunds" else 1 for kind in KINDS])
 Price = Literal[
     "electricity_price", "day_rates", "mobilisation", "vessel_value", "running_cost", "parts", "technicians",
     "fees", "monitoring", "resale_loss", "switch_costs", "charter_out", "exit_share", "liability_cap",
-    "retainer", "premium",
+    "retainer", "premium", "deductible", "insurance_limit",
     "spares_holding", "spares_resale", "port_fees", "fixed_costs",
 ]  # fmt: skip
+COVER: tuple[Price, ...] = ("deductible", "insurance_limit")  # they scale no term, and act on each event
 Falls = Literal["at_review", "mid_year", "at_end"]
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from decision.costs.amounts import Refund
 from decision.tables.cells import Sums, log_summed, summed
 from decision.tables.repricing import Itemised
 from decision.tables.stage_runs import StageSamples
@@ -22,7 +21,8 @@ def _stage(batches: Sequence[StageSamples]) -> StageSamples:
         name: _added(by_field.pop(name), add_up)
         for name, add_up in (("so_far", log_summed), ("terms", summed), ("refunds", summed))
     }
-    itemised = _itemised([each for each in by_field.pop("itemised") if each])
+    parts = [each for each in by_field.pop("itemised") if each]
+    itemised = Itemised.joined(parts) if parts else None
     by_run = {name: np.concatenate(arrays) for name, arrays in by_field.items()}
     return batches[0]._replace(**by_run, **sums, itemised=itemised)  # type: ignore[arg-type]
 
@@ -30,12 +30,3 @@ def _stage(batches: Sequence[StageSamples]) -> StageSamples:
 def _added(parts: Sequence[Sums], add_up: Callable[[IntArray, FloatArray], Sums]) -> Sums | None:
     found = [part for part in parts if part]
     return add_up(*map(np.concatenate, zip(*found, strict=True))) if found else None
-
-
-def _itemised(parts: Sequence[Itemised]) -> Itemised | None:
-    if not parts:
-        return None
-    *arrays, refunds = zip(*parts, strict=True)
-    cell, weight, lifetime, terms = map(np.concatenate, arrays)
-    refund = refunds[0] and Refund.joined(refunds, axis=0)
-    return Itemised(cell, weight, lifetime, terms, refund)

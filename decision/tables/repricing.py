@@ -2,6 +2,7 @@
 
 For each cell, the mean of each `Term` in each period is kept, since every price scales some terms and the
 discount rate weighs the periods. A refund's cap acts on each lifetime, so refunds are kept at a grid of prices.
+So is what an insurer's deductible or limit would change, each alone.
 With prices that don't follow inflation, each term's part at those is kept too.
 A risk tolerance acts on each lifetime, and for that the first lifetimes are kept whole.
 """
@@ -15,9 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import CostsByDriver, Refund
+from decision.costs.amounts import Claims, CostsByDriver, Refund
 from decision.costs.budget.years import term_deflators
 from decision.costs.terms import (
+    COVER,
     Driver,
     Price,
     Term,
@@ -56,6 +58,14 @@ class Itemised(NamedTuple):
     lifetime: IntArray
     terms: FloatArray  # by run, period and term
     refund: Refund | None
+    claims: Claims | None
+
+    @classmethod
+    def joined(cls, batches: Sequence["Itemised"]) -> "Itemised":
+        *arrays, refunds, claims = zip(*batches, strict=True)
+        refund = refunds[0] and Refund.joined(refunds, axis=0)
+        events = claims[0] and Claims.joined(claims, [len(each.cell) for each in batches])
+        return cls._make([*map(np.concatenate, arrays), refund, events])
 
 
 class StagePrices(NamedTuple):
@@ -64,7 +74,9 @@ class StagePrices(NamedTuple):
     cells: StageCells
     to_scenarios: ToScenarios
     terms: FloatArray  # by period and term
-    refunds: FloatArray | None  # by set of prices, period, payer and factor on the electricity price
+    # By set of prices, period, payer and factor on the electricity price. After the insurers comes what that factor
+    # would add to their claims if it were on each of `COVER`.
+    refunds: FloatArray | None
     premiums: FloatArray | None  # by set of prices: what random variation adds to the certainty equivalent
     remainders: FloatArray  # and what holds it to the whole lives of fixed strategies
     itemised: Sequence[Itemised]
@@ -94,7 +106,9 @@ class Repricer:
     @staticmethod
     def fits(problem: Problem, classes: int) -> bool:
         plans = problem.portfolio.plans
-        refunds = 2 if problem.portfolio.is_insured else any(plan.is_guaranteed for plan in plans)
+        refunds = (
+            2 + len(COVER) if problem.portfolio.is_insured else any(plan.is_guaranteed for plan in plans)
+        )
         in_a_cell = len(_columns_of(problem)) + refunds * len(problem.price_sets[0]) * len(PRICE_FACTORS)
         cells = len(problem.rates[0]) * classes * len(problem.strategies) * (len(problem.strategies) + 1)
         return cells * len(problem.timeline.period_years) * in_a_cell <= _MOST_VALUES
@@ -116,6 +130,10 @@ class Repricer:
                 if stage.refunds is not None
             )
             return any(np.ptp(refunds, axis=-1).max() > 1e-3 for refunds in by_price)
+        if price in COVER:
+            kept = (stage.refunds for stage in self._stages if self._problem.portfolio.is_insured)
+            row = COVER.index(price) - len(COVER)
+            return any(its is not None and np.abs(its[..., row, :]).max() > 1e-3 for its in kept)
         terms = [at for at, term in enumerate(self._terms) if price is None or price in term.prices]
         return any(np.abs(stage.terms[..., terms]).max(initial=0) > 1e-3 for stage in self._stages)
 
@@ -128,8 +146,12 @@ class Repricer:
         caps = np.array([[pricing.factors.get("liability_cap", 1), 1] for pricing in pricings])
         prices = prices[:, None] / caps[:, : 1 + problem.portfolio.is_insured]  # by payer too
         dues = prices[:, None] * np.array([self._dues(each) for each in weights])[..., None]
-        on_grid = np.stack([np.interp(dues, PRICE_FACTORS, row) for row in np.eye(len(PRICE_FACTORS))], -1)
         discounts = weights[..., Term.LOST_REVENUE, None] / prices[:, None]
+        covers = np.array([[pricing.factors.get(name, 1) for name in COVER] for pricing in pricings])
+        if problem.portfolio.is_insured:
+            dues = np.concatenate([dues, np.repeat(covers[:, None], dues.shape[1], axis=1)], axis=-1)
+            discounts = discounts[..., [0, 1, *[1] * len(COVER)]]
+        on_grid = np.stack([np.interp(dues, PRICE_FACTORS, row) for row in np.eye(len(PRICE_FACTORS))], -1)
         for number, stage in enumerate(self._stages):
             periods = problem.timeline.periods(number)
             # Subscripts: n for the pricing, q the set of prices, p the period, t the term, y the payer, f the factor.
@@ -144,7 +166,7 @@ class Repricer:
                 )
             tables.append(costs)
         if self._stages[0].premiums is not None:
-            for place, as_priced in enumerate(zip(weights, prices, strict=True)):
+            for place, as_priced in enumerate(zip(weights, prices, covers, strict=True)):
                 for costs, premiums in zip(tables, self._premiums(*as_priced), strict=True):
                     costs[..., place] += premiums
         return [
@@ -192,12 +214,14 @@ class Repricer:
         share = (turbine_years.T * is_fixed).sum(axis=0) / turbine_years.sum(axis=1).clip(1e-12)
         return np.asarray(1 + share * more / weights[:, Term.LOST_REVENUE])
 
-    def _premiums(self, weights: FloatArray, price: FloatArray) -> Iterator[FloatArray]:
+    def _premiums(self, weights: FloatArray, price: FloatArray, cover: FloatArray) -> Iterator[FloatArray]:
         """By stage: those at the study's prices, changed as the itemised lifetimes' are."""
         if not self._stages[0].itemised:
             yield from (s.remainders + s.premiums for s in self._stages if s.premiums is not None)
             return
-        both = zip(self._stages, self._itemised_premiums(weights, price), self._studied_premiums, strict=True)
+        both = zip(
+            self._stages, self._itemised_premiums(weights, price, cover), self._studied_premiums, strict=True
+        )
         for stage, (own, remainder), (studied, studied_remainder) in both:
             ratios = np.divide(own, studied, np.ones(studied.shape), where=studied > 1e-3)
             if (
@@ -210,17 +234,21 @@ class Repricer:
 
     @cached_property
     def _studied_premiums(self) -> list[tuple[FloatArray, FloatArray]]:
-        return self._itemised_premiums(self._weights(self.as_studied), np.ones(2))
+        return self._itemised_premiums(self._weights(self.as_studied), np.ones(2), np.ones(len(COVER)))
 
     def _itemised_premiums(
-        self, weights: FloatArray, price: FloatArray
+        self, weights: FloatArray, price: FloatArray, cover: FloatArray
     ) -> list[tuple[FloatArray, FloatArray]]:
         """By stage: each cell's own and, without a backlog, the remainder."""
         tolerance = self._problem.risk_tolerance
         assert tolerance
         lives, premiums, equivalents, so_far = WholeLives(self._moves, tolerance), [], [], []
         for number, (stage, runs) in enumerate(zip(self._stages, self._runs, strict=True)):
-            cells, factors, costs = stage.cells, self._factors[number], self._priced(number, weights, price)
+            cells, factors, costs = (
+                stage.cells,
+                self._factors[number],
+                self._priced(number, weights, price, cover),
+            )
             expected, sure = self._moves.priced(costs, factors, number, tolerance)
             total = cells.sums(runs.cell, runs.weight)
             means = (
@@ -246,18 +274,19 @@ class Repricer:
     @cached_property
     def _runs(self) -> list[Itemised]:
         """By stage, with its batches joined."""
-        joined = []
-        for stage in self._stages:
-            *arrays, refunds = zip(*stage.itemised, strict=True)
-            refund = Refund.joined(refunds, axis=0) if refunds[0] else None
-            joined.append(Itemised._make([*map(np.concatenate, arrays), refund]))
-        return joined
+        return [Itemised.joined(stage.itemised) for stage in self._stages]
 
-    def _priced(self, stage: int, weights: FloatArray, price: FloatArray) -> CostsByDriver:
+    def _priced(self, stage: int, weights: FloatArray, price: FloatArray, cover: FloatArray) -> CostsByDriver:
         runs, periods = self._runs[stage], self._problem.timeline.periods(stage)
         dues, weights = self._dues(weights)[periods], weights[periods]
         drivers, lost = np.eye(len(Driver))[self._drivers], weights[:, Term.LOST_REVENUE]
-        if refund := runs.refund:
+        amounts, refund = np.tensordot(runs.terms * weights[:, self._columns], drivers, axes=1), runs.refund
+        if refund and runs.claims and (cover != 1).any():
+            most = (price[1] * dues * self._factors[stage][..., Driver.ELECTRICITY_PRICE]).max()
+            repairs, revenue = runs.claims.changes(cover[0], cover[1], amounts.shape[:2], most)
+            amounts[..., Driver.NONE] -= repairs * lost / price[1]
+            refund = Refund(*np.concatenate([refund, revenue], axis=-1))
+        if refund:
             payer = np.arange(refund.due.shape[-1]).clip(max=1)
             refund = Refund(refund.due * (lost * dues)[:, None], refund.cap * lost[:, None] / price[payer])
-        return CostsByDriver(np.tensordot(runs.terms * weights[:, self._columns], drivers, axes=1), refund)
+        return CostsByDriver(amounts, refund)

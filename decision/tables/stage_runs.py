@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from decision.costs.amounts import Costs, CostsByDriver, Refund
+from decision.costs.amounts import Claims, Costs, CostsByDriver, Refund
 from decision.costs.draws import Draws, Models
 from decision.costs.terms import Driver, review_factors
 from decision.framing.backlog import class_of
 from decision.framing.problem import Problem
-from decision.tables.cells import Sums, cell_keys, summed
+from decision.tables.cells import Sums, cell_keys, gathered, summed
 from decision.tables.fixed_rows import WholeLives
 from decision.tables.price_moves import PriceMoves
 from decision.tables.repricing import PRICE_FACTORS, Itemised
@@ -84,7 +84,7 @@ class StageSamples(NamedTuple):
     so_far: Sums | None = None  # of fixed strategies since the start: ln Σ exp(cost / risk tolerance)
     # The rest is for repricing. Sums are weighted, and over the runs in each cell.
     terms: Sums | None = None  # by period and term
-    refunds: Sums | None = None  # by set of prices, period, payer and factor on the electricity price
+    refunds: Sums | None = None  # as in `StagePrices`
     itemised: Itemised | None = None
 
 
@@ -197,21 +197,24 @@ class StageRunner:
             costs.terms_and_fixed()[rows],
             costs.refund,
         )
-        refund, refunds = refund and refund.take(rows), None
+        refund, refunds, claims = refund and refund.take(rows), None, costs.claims and costs.claims.take(rows)
         if refund:
-            due = np.flatnonzero(refund.due.any(axis=(1, 2)))
+            due = np.union1d(np.flatnonzero(refund.due.any(axis=(1, 2))), claims.run if claims else rows[:0])
             prices = self._factors[stage][:, self._problem.timeline.periods(stage), Driver.ELECTRICITY_PRICE]
             paths, which = np.unique(prices, axis=0, return_inverse=True)
             payers = Refund(refund.due[due, :, None], refund.cap[due, :, None]).by_payer
-            on_grids = ([each.paid(np.outer(path, PRICE_FACTORS)) for each in payers] for path in paths)
+            on_grids = (
+                [each.paid(np.outer(path, PRICE_FACTORS)) for each in payers]
+                + (_on_other_terms(claims, due, path) if claims else [])
+                for path in paths
+            )
             by_path = [summed(cell[due], np.stack(paid, axis=-2), weight[due]) for paid in on_grids]
             refunds = Sums(
                 by_path[0].keys, np.stack([by_path[path].values for path in which.ravel()], axis=1)
             )
         early = np.flatnonzero(samples.lifetime < self._itemised_until)
-        itemised = Itemised(
-            cell[early], weight[early], samples.lifetime[early], terms[early], refund and refund.take(early)
-        )
+        repaid = refund and refund.take(early), claims and claims.take(early)
+        itemised = Itemised(cell[early], weight[early], samples.lifetime[early], terms[early], *repaid)
         return samples._replace(
             terms=summed(cell, terms, weight), refunds=refunds, itemised=itemised if len(early) else None
         )
@@ -232,6 +235,15 @@ class StageRunner:
         )
         able = able[np.lexsort((lot[able], ~never_switched[able], cell[able], lifetime[able]))]
         return able[(np.diff(cell[able], prepend=-1) != 0) | (np.diff(lifetime[able], prepend=-1) != 0)]
+
+
+def _on_other_terms(claims: Claims, runs: IntArray, price: FloatArray) -> list[FloatArray]:
+    """What each factor on the deductible, and then on the limit, adds to claims: by run, period and factor."""
+    places, factors = runs.searchsorted(claims.run) * len(price) + claims.period, PRICE_FACTORS[:, None]
+    return [
+        gathered(places, len(runs) * len(price), more.T).reshape(len(runs), len(price), len(factors))
+        for more in (claims.paid_more(factors, 1, price), claims.paid_more(1, factors, price))
+    ]
 
 
 def _scrambled(one: IntArray, other: IntArray) -> np.ndarray:

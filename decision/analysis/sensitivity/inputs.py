@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from decision.beliefs.learning import Process
-from decision.costs.terms import Price
+from decision.costs.terms import COVER, Price
 from decision.framing.arrays import Labelled, Variable
 from decision.framing.bands import merged_bands
 from decision.tables.repricing import PRICE_FACTORS, Repricer
@@ -20,6 +20,7 @@ _PRICE_STEP, _DISCOUNT_STEP, _CHANCE_STEP = 0.25, 0.05, 0.15
 _INFLATION_STEP = 0.015
 _MOST_STATES_VARIED = 3
 _LEAST_CHANCE = 1e-200
+_OF_CLAIMS = -1  # a family that is no uncertainty's
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ class Input:
     span: tuple[float, float]  # where break-evens are sought
     uncertainty: str | None = None
     state: str | None = None
-    family: int | None = None  # of the uncertainty. Within one, moving one chance may move another
+    # Inputs of one family can't be moved together: one chance may move another, and a claim has prices that interact.
+    family: int | None = None
     bands: tuple[str, ...] = ()  # of a continuous belief: those that `state` stands for
 
     @property
@@ -66,8 +68,15 @@ def price_inputs(repricer: Repricer, most_factors: Mapping[str, float]) -> list[
     """Those that some cost depends on. `most_factors` limits any that have a ceiling, as a share has."""
     rate, least, most = repricer.as_studied.discount_rate, float(PRICE_FACTORS[0]), float(PRICE_FACTORS[-1])
     discounting = Input("discount_rate", rate, _DISCOUNT_STEP, (0, 0.3 if rate <= 0.2 else 0.5))
+    families = dict.fromkeys(("electricity_price", *COVER), _OF_CLAIMS)
     prices = [
-        Input(price, 1, _PRICE_STEP, (least, min(most, most_factors.get(price, most))))
+        Input(
+            price,
+            1,
+            _PRICE_STEP,
+            (least, min(most, most_factors.get(price, most))),
+            family=families.get(price),
+        )
         for price in get_args(Price)
         if repricer.matters(price)
     ]

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from decision.costs.amounts import Refund
+from decision.costs.amounts import Claims, Refund
 from decision.costs.day_rates import DayRateCurve
 from decision.costs.terms import Term, term_discounts
 from decision.framing.problem import Problem
 from simulators.clock import HOURS_PER_DAY, SEASONS
-from simulators.inputs import FloatArray, IntArray, Priced, in_force
+from simulators.inputs import FloatArray, Priced, in_force
 from simulators.operations.hires import SpotHire, is_framework
 from simulators.operations.kernel.records import HOUR
 
@@ -62,8 +62,10 @@ class ClaimPrices:
         prices = (node for node in problem.scaling.values() if node.scales == "electricity_price")
         self._most_factor = _MOST_REPRICED * np.prod([max(node.factors.max(), 1) for node in prices])
 
-    def apply(self, claims: np.ndarray, runs: int, periods: slice) -> tuple[dict[Term, FloatArray], Refund]:
-        """Undiscounted: the terms that repay repairs, which are negative, and the items that repay revenue.
+    def apply(
+        self, claims: np.ndarray, runs: int, periods: slice
+    ) -> tuple[dict[Term, FloatArray], Refund, Claims]:
+        """Undiscounted: the terms that repay repairs, which are negative, the items that repay revenue, and the events.
 
         Arrays by claim have a last axis for how it stood at the period's start and at its end.
         """
@@ -85,9 +87,12 @@ class ClaimPrices:
             term: np.bincount(cell, its[:, 0] - its[:, 1], np.prod(shape)).reshape(*shape, 1).astype(float)
             for term, its in parts.items()
         }
-        return terms, self._items(
-            np.repeat(cell, 2), (due * [-1, 1]).ravel(), (limit - repaid).ravel(), shape
+        revenue = Refund.of_events(
+            np.repeat(cell, 2), (due * [-1, 1]).ravel(), (limit - repaid).ravel(), shape, self._most_factor
         )
+        claim, moment = np.nonzero(cost + due)
+        amounts = cost[claim, moment], due[claim, moment], deductible[claim, 0], limit[claim, 0]
+        return terms, revenue, Claims(*np.divmod(cell[claim], shape[1]), 2.0 * moment - 1, *amounts)
 
     def _repair_costs(self, claims: np.ndarray) -> dict[Term, FloatArray]:
         """At the prices of the period in which work began."""
@@ -99,14 +104,3 @@ class ClaimPrices:
             Term.CLAIMED_MOBILISATION: claims["call_outs"] * self._per_call_out[claims["unit"], period, None],
             **{term: hire * (self._hire_term[hired] == term)[:, None] for term in _HIRE_TERMS},
         }
-
-    def _items(self, cell: IntArray, due: FloatArray, room: FloatArray, shape: tuple[int, int]) -> Refund:
-        """The first item has all that no price could bring to its limit. Each of the others has one of its own."""
-        cells, may_bind = int(np.prod(shape)), np.abs(due) * self._most_factor > room
-        own = np.flatnonzero(may_bind & (room > 0))
-        own = own[np.argsort(cell[own], kind="stable")]
-        item = 1 + np.arange(len(own)) - cell[own].searchsorted(cell[own])
-        dues, caps = np.zeros((2, cells, 1 + item.max(initial=0)))
-        dues[:, 0], caps[:, 0] = np.bincount(cell, due * ~may_bind, cells), np.inf
-        dues[cell[own], item], caps[cell[own], item] = due[own], room[own]
-        return Refund(dues.reshape(*shape, -1), caps.reshape(*shape, -1))

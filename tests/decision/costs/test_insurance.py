@@ -9,6 +9,7 @@ import pytest
 from pydantic import ValidationError
 
 import jackup
+from decision.tables.repricing import Pricing
 from jackup.study.model import Study
 from jackup.study.setup import problem_of
 from tests.decision.studies import price
@@ -144,6 +145,32 @@ def test_dear_cover_is_bought_only_for_safety_and_is_repriced_as_it_is_simulated
         [repricer.as_studied._replace(factors={"premium": 2, "electricity_price": 1.5})]
     )
     assert repriced[0] == pytest.approx(decided(1e6, electricity_price=150)._workings.tables.means[0])
+
+
+@pytest.mark.parametrize("keys", [{}, {"risk_tolerance": 1e6, "reviews": [0, 2]}])
+def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
+    """The other values cross the repair's 218,000, and the revenue of one state of the price."""
+
+    def decision(deductible=1e5, limit=8e5, discount_rate=0):
+        cover = insured(premium_per_year=2e5, deductible=deductible, limit=limit)
+        its = farm(SPOT, cover, rate=2, life_years=3, uncertainties={"p": price()}, **keys)
+        return jackup.decide(
+            Study.model_validate(its | {"discount_rate": discount_rate}), lifetimes=20, jobs=1
+        )
+
+    studied = decision()
+    assert studied.tornado.loc[["Insurance deductible", "Insurance limit"], "low_value"].tolist() == [
+        75e3,
+        6e5,
+    ]
+    repricer = studied._workings.tables.repricer
+    for factors, other in [
+        ({"deductible": 2.5}, decision(deductible=2.5e5, discount_rate=0.1)),
+        ({"insurance_limit": 1.25}, decision(limit=1e6, discount_rate=0.1)),
+    ]:
+        repriced = repricer.costs([Pricing(0.1, factors)])
+        for stage, simulated_again in zip(repriced, other._workings.tables.means, strict=True):
+            assert stage[0] == pytest.approx(simulated_again)
 
 
 def test_with_no_grid_the_modes_must_be_named():

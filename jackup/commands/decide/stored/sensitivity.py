@@ -71,7 +71,7 @@ def _prices_in(study: Study, *, has_fixed_prices: bool) -> dict[str, _Price]:
     pay = {portfolio.technicians.cost_per_year} if portfolio.technicians else set()
     pay |= {each.second_shift.cost_of_each(portfolio.technicians) for each in strategies if each.second_shift}
     fees = {each.contract.fee_per_turbine_year for each in strategies if each.contract}
-    premiums = {each.insurance.premium_per_year for each in strategies if each.insurance}
+    covers = [each.insurance for each in strategies if each.insurance]
     caps = {each.contract.liability_cap or 0 for each in strategies if each.contract} - {0}
     monitoring = {each.monitoring.cost_per_turbine_year for each in strategies if each.monitoring}
     spares = [kept for each in strategies for kept in each.spares.values() if kept.stock]
@@ -103,7 +103,9 @@ def _prices_in(study: Study, *, has_fixed_prices: bool) -> dict[str, _Price]:
             "Fixed costs", "money_per_turbine_year", {study.fixed_cost_per_turbine_year} - {0}
         ),
         "retainer": _Price("Retainer", "money_per_year", retainers),
-        "premium": _Price("Insurance premium", "money_per_year", premiums),
+        "premium": _Price("Insurance premium", "money_per_year", {c.premium_per_year for c in covers}),
+        "deductible": _Price("Insurance deductible", "money", {c.deductible for c in covers} - {0}),
+        "insurance_limit": _Price("Insurance limit", "money", {c.limit for c in covers if c.limit}),
         "discount_rate": _Price("Discount rate", "fraction", {1}),
         "inflation": _Price("Rate of inflation", "fraction", {1} if has_fixed_prices else set()),
     }
