@@ -42,6 +42,13 @@ class Calendar:
         day = self.day(min(year, date.max.year))
         return f"{MONTH_NAMES[day.month - 1]} {day.year}"
 
+    def period(self, year: float) -> str:
+        """For the figures from this age to the study year's end: 2029, from July 2029, or 7."""
+        if not self.commissioned:
+            return self.label(year)
+        is_calendar_year = not day_of_year(self.commissioned) and year == int(year)
+        return self.year_from(year) if is_calendar_year else f"from {self.label(year)}"
+
     def when(self, year: float) -> str:
         """January 2029, or year 7."""
         return "year " * (not self.commissioned) + self.label(year)

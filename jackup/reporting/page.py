@@ -117,6 +117,8 @@ def _cell(value: Cell, kind: Kind, document: Document) -> _Cell:
     mean, error = value if isinstance(value, Estimate) else (value, 0)
     if kind == "year":
         return _Cell(document.about.calendar.label(mean))
+    if kind == "period":
+        return _Cell(document.about.calendar.period(mean))
     currency = document.heading.currency
     return _Cell(_number(mean, kind, currency), money(error, currency) * (kind == "money" and error >= 1))
 

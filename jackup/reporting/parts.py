@@ -13,7 +13,8 @@ from jackup.reporting.words import discounting
 if TYPE_CHECKING:  # matplotlib is loaded only when something is drawn
     from jackup.charts.chart import Chart
 
-Kind = Literal["text", "strategy", "money", "chance", "availability", "count", "number", "year"]
+# A "year" is a moment, and a "period" is the rest of the study year that starts at one.
+Kind = Literal["text", "strategy", "money", "chance", "availability", "count", "number", "year", "period"]
 
 
 class Shown(NamedTuple):

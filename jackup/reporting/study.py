@@ -20,6 +20,7 @@ from jackup.reporting.stored import SOME, Stored
 from jackup.reporting.terms import terms_words
 from jackup.study.loading import DATA
 from jackup.study.model import Study, folder_of, source_of
+from jackup.study.site import portfolio_of
 
 _BUNDLED = {NORA10: "nora10.npz"} | {name: f"{name}.csv" for name in BUNDLED_CURVES}
 _PATH_KEYS = ("record", "power_curve", "log")
@@ -80,15 +81,14 @@ def about_study(
     inputs = [*_inputs(study, simulated), *more_inputs.items()]
     settings = list(_settings(study, ()))
     as_run = json.dumps([[each.key, each.value] for each in settings]).encode()
+    told = study.strategies, study.currency, Calendar(study.commissioned), portfolio_of(study).tasks
     return AboutStudy(
         life_years=study.life_years,
         discount_rate=study.discount_rate,
         risk_tolerance=study.risk_tolerance,
         turbines=sum(site.turbines for site in study.sites.values()),
-        terms=terms_words(study.strategies, study.currency, Calendar(study.commissioned)),
-        differences=terms_words(
-            study.strategies, study.currency, Calendar(study.commissioned), only_differences=True
-        ),
+        terms=terms_words(*told),
+        differences=terms_words(*told, only_differences=True),
         settings=settings,
         settings_sha256=hashlib.sha256(as_run).hexdigest(),
         inputs=[_hashed(role, path) for role, path in dict.fromkeys(inputs)],

@@ -8,8 +8,8 @@ from jackup.dates import UNDATED, Calendar, day_words
 from jackup.reporting.stored import Stored
 from jackup.words import counted, listed, money
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
-from simulators.operations.hires import is_framework
-from simulators.operations.portfolio import Cover, Portfolio
+from simulators.operations.hires import Hire, is_framework
+from simulators.operations.portfolio import Cover, Portfolio, Task
 
 _MOST_DATES_SAID = 4
 
@@ -80,11 +80,14 @@ def terms_words(
     strategies: Mapping[str, Strategy],
     currency: str,
     calendar: Calendar = UNDATED,
+    tasks: Sequence[Task] = (),
     *,
     only_differences: bool = False,
 ) -> dict[str, str]:
     """With `only_differences`, what every strategy says is left out, unless one would then say nothing."""
-    sentences = {name: _sentences(strategy, currency, calendar) for name, strategy in strategies.items()}
+    sentences = {
+        name: _sentences(strategy, currency, calendar, tasks) for name, strategy in strategies.items()
+    }
     shared = set.intersection(*map(set, sentences.values())) if only_differences else set()
     return {
         name: " ".join([each for each in its if each not in shared] or its) for name, its in sentences.items()
@@ -108,11 +111,16 @@ def acting_facts(act_days_ahead: Mapping[str, float]) -> list[tuple[str, str]]:
     return [("Monitoring", " ".join(acting_words(act_days_ahead)))] * bool(act_days_ahead)
 
 
-def _sentences(strategy: Strategy, currency: str, calendar: Calendar) -> list[str]:
-    sentences = [
-        hire.words(f"the {name}" if hire.count == 1 else f"{hire.count} × {name}")
-        for name, hire in strategy.vessels.items()
-    ]
+def _hire_words(name: str, hire: Hire, tasks: Sequence[Task]) -> str:
+    """A hire knows nothing of its vessel's work, and speaks of turbines."""
+    words = hire.words(f"the {name}" if hire.count == 1 else f"{hire.count} × {name}")
+    served = {task.work.part_of.split("_")[-1] for task in tasks if name in task.work.vessel}
+    assets = [asset for asset in ("turbine", "cable", "substation") if asset in served] or ["turbine"]
+    return words.replace("when a turbine needs it", f"when a {listed(assets, 'or')} needs it")
+
+
+def _sentences(strategy: Strategy, currency: str, calendar: Calendar, tasks: Sequence[Task]) -> list[str]:
+    sentences = [_hire_words(name, hire, tasks) for name, hire in strategy.vessels.items()]
     sentences += [
         f"The retainer for the {name} is {money(hire.retainer_per_year or 0, currency)} a year"
         + " each" * (hire.count > 1)

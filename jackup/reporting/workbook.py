@@ -80,8 +80,9 @@ def _columns(table: Table, currency: str, calendar: Calendar) -> Iterator[tuple[
         unit, form = f" ({currency})" * (column.kind == "money"), _FORMATS.get(column.kind)
         if column.kind == "count" and all(isinstance(cell, int) for cell in cells):
             form = "#,##0"
-        if column.kind == "year" and calendar.commissioned:
-            cells = [calendar.label(cell) if isinstance(cell, int | float) else cell for cell in cells]
+        if column.kind in ("year", "period") and calendar.commissioned:
+            words = calendar.label if column.kind == "year" else calendar.period
+            cells = [words(cell) if isinstance(cell, int | float) else cell for cell in cells]
         if column.kind == "strategy":
             cells = [POLICY if cell is None else cell for cell in cells]
         yield title + unit, form, [cell[0] if isinstance(cell, Estimate | Shown) else cell for cell in cells]

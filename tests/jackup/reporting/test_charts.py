@@ -1,6 +1,7 @@
 """What the charts and sentences say, and that their labels can be read."""
 
 import re
+from datetime import date
 
 import pytest
 from hypothesis import given
@@ -12,7 +13,10 @@ import jackup
 from decision.framing.strategies import Strategy
 from jackup.charts.lettering import fitted, text_size_in
 from jackup.charts.style import colours
+from jackup.dates import Calendar
+from jackup.reporting.study import about_study
 from jackup.reporting.terms import terms_words
+from jackup.study.loading import DATA
 from tests.decision.cases import CASES
 from tests.decision.studies import OWN, SPOT, costs_of, decided, drawn_costs, rate, study
 from tests.jackup.reporting.reports import IMG, ODD, document, faults_of_layout
@@ -73,6 +77,17 @@ def test_terms_are_told_in_words_and_the_first_screen_keeps_what_differs():
         "hire": "Hire the jackup when 3 turbines wait, at 60 days' notice.",
         "buy": "Own the jackup.",
     }
+
+
+def test_a_vessel_is_said_to_be_hired_for_what_it_serves():
+    terms = about_study(jackup.load_study(DATA / "fixed_bottom.yaml"), (), {}).terms["fix_on_fail"]
+    assert "cable_layer when a cable needs it" in terms
+    assert "jackup when a turbine needs it" in terms
+
+
+def test_a_years_figures_are_not_headed_as_a_months():
+    assert [Calendar(date(2030, 1, 1)).period(year) for year in (0.5, 1)] == ["from July 2030", "2031"]
+    assert (Calendar(date(2030, 4, 1)).period(1), Calendar().period(1)) == ("from April 2031", "1")
 
 
 def test_a_tie_is_not_called_a_win(tmp_path):

@@ -120,7 +120,7 @@ def cash_flow_chart(view: View, flow: CashFlow) -> Chart:
 
 def _cash_flows(view: View, flow: CashFlow) -> list[Table]:
     years, shares = view.result.outcomes.year_edges[:-1], ("p10", "p25", "p50", "p75", "p90")
-    columns = [Column("Year", "year"), Column("Average", "money")]
+    columns = [Column("Year", "period"), Column("Average", "money")]
     columns += [Column(key.upper(), "money", key not in ("p25", "p75")) for key in shares]
     columns += [Column(kind_words(kind), "money", on_page=False) for kind in flow.by_kind]
 
@@ -167,7 +167,7 @@ def availability_section(view: View) -> Section:
     of_grid = grid_words(found[None].energy, view.outcomes[None].grid_loss)
     for row, name in zip(life, found, strict=True):
         row += [view.outcomes[name].grid_loss] * len(of_grid)
-    yearly_columns = [strategy, Column("Year", "year"), *AVAILABILITY_COLUMNS]
+    yearly_columns = [strategy, Column("Year", "period"), *AVAILABILITY_COLUMNS]
     tables = [
         Table(
             "Availability",

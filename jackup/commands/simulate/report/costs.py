@@ -48,7 +48,7 @@ def costs_section(run: SimulationFile) -> Section:
     years = {year.year: year.figures for year in run.by_year}
     kinds = kinds_in(map(means_of, years.values()))
     columns = [
-        Column("Year", "year"),
+        Column("Year", "period"),
         *(Column(kind_words(kind), "money") for kind in kinds),
         Column("Total", "money"),
     ]

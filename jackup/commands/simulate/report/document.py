@@ -94,7 +94,7 @@ def availability_section(run: SimulationFile) -> Section:
     rows: list[list[Cell]] = [
         [max(year.year, run.from_year), *(year.figures[key] for key in keys)] for year in run.by_year
     ]
-    columns = [Column("Year", "year"), *AVAILABILITY_COLUMNS, Column("Failures", "count")]
+    columns = [Column("Year", "period"), *AVAILABILITY_COLUMNS, Column("Failures", "count")]
     by_year = Table("Availability by year", "By year", columns, rows, some_of(len(rows)))
     blocks, left_out = [Block(availability_chart(run), [AVAILABILITY_WORDS, *run.grid_words], [by_year])], []
     if causes := run.downtime_shares:
