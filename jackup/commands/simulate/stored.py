@@ -1,4 +1,4 @@
-"""The keys of simulation.json. docs/reference/results.md explains them."""
+"""The keys of simulation.json. docs/reference/commands.md explains them."""
 
 from dataclasses import field
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""The keys of an update's results.json. docs/reference/results.md explains them."""
+"""The keys of an update's results.json. docs/reference/update.md explains them."""
 
 import math
 from collections.abc import Mapping
