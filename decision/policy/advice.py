@@ -11,10 +11,10 @@ from decision.framing.arrays import Labelled
 from decision.measures.estimates import Estimate, EstimateArray
 from decision.policy.diagram import Policy, Solved, StagedDiagram
 from decision.policy.evaluation import Outcome, certainty_equivalent, evaluate, keeping
-from decision.policy.one_switch import best_single_switch
+from decision.policy.one_switch import single_switches, switching_once
 from decision.policy.plain_rules import without_needless_backlog
 from decision.policy.replay import Replay
-from decision.tables.cost_tables import CostTables
+from decision.tables.cost_tables import CostTables, Switch
 from simulators.inputs import FloatArray, IntArray
 from simulators.streams import Stream, stream
 
@@ -63,6 +63,8 @@ class Advice:
     # The replay is so far from the tables that it gives the headline cost.
     is_misjudged: bool = False
     next_choices: NextChoices | None = None
+    overruled_by: Switch | None = None  # it is the advice, since it beat the tables' own in the replay
+    by_tables: "Advice | None" = None  # what it overruled
 
     @property
     def options(self) -> dict[int, Outcome]:
@@ -77,6 +79,9 @@ class Adviser:
         self._problem = self.process.problem
         self._prior = process.prior.values.ravel()
         self.diagram = StagedDiagram(self.process)
+        self.contenders: Sequence[
+            Switch
+        ] = ()  # that may be safer than the tables say, for the replay to judge
 
     def expected_cost(self, outcome: Outcome) -> EstimateArray:
         return outcome.costs.weighted(self._prior)
@@ -122,7 +127,17 @@ class Adviser:
         return NextChoices(stage, dict(sorted(outcomes.items(), key=lambda item: self._score(item[1]))))
 
     def advise(self, replayer: Replayer | None) -> Advice:
-        return self._judged(self._confirmed(replayer))
+        if replayer is None:
+            advice, switch = self._confirmed(self.unreplayed), self.tables.overruled_by
+            return self._overruled(advice, switch, None) if switch else advice
+        advice, contenders = self._replayed(replayer)
+        advice, tolerance = self._confirmed(advice), self._problem.risk_tolerance
+        if advice.replay and contenders:
+            switch = min(contenders, key=lambda each: float(contenders[each].objective(tolerance).mean))
+            gain = advice.replay.objective(tolerance) - contenders[switch].objective(tolerance)
+            if gain.estimate().is_clearly_positive:
+                advice = self._overruled(advice, switch, contenders[switch])
+        return self._judged(advice)
 
     def imposing(self, advice: Advice, outcome: Outcome, replay: Replay | None, share_won: float) -> Advice:
         """With a policy that was picked on other grounds than its worth, so that it has no runner-up."""
@@ -149,25 +164,63 @@ class Adviser:
         )
         return self._judged(imposed)
 
+    def certainty_equivalent(self, advice: Advice) -> Estimate:
+        """Of the advised policy: by the tables, unless the replay shows them to be wrong."""
+        promised = self.objective(advice.advised).estimate()
+        if not (replay := _check_on(advice)):
+            return promised
+        found = replay.objective(self._problem.risk_tolerance).estimate()
+        return found if disagree(promised, found) else promised
+
     def _judged(self, advice: Advice) -> Advice:
-        is_exact = advice.advised in advice.fixed.values()  # so any gap is sampling error
-        if is_exact or not advice.replay or len(advice.replay.costs) < FEWEST_TRUSTED:
+        if not (replay := _check_on(advice)):
             return advice
-        found = advice.replay.mean.estimate()
+        found = replay.mean.estimate()
         promised = self.expected_cost(advice.advised).estimate()
         return replace(advice, is_misjudged=disagree(promised, found))
 
-    def _confirmed(self, replayer: Replayer | None) -> Advice:
+    def _replayed(self, replayer: Replayer) -> tuple[Advice, dict[Switch, Replay]]:
+        """With the replays of the contenders."""
+        advice = self.unreplayed
+        firsts = advice.options.items() if self._has_ranges else ()
+        taken = next(iter(advice.options)) if advice.next_choices else advice.strategy
+        starts = [each for s, each in firsts if s != taken and each is not advice.fixed.get(s)]
+        policies = [each.policy for each in (advice.advised, *advice.fixed.values(), *starts)]
+        found = replayer([*policies, *map(self._once, self.contenders)])
+        replay, *others = found[: len(policies)]
+        fixed_replays, start_replays = (
+            dict(zip(advice.fixed, others, strict=False)),
+            others[len(advice.fixed) :],
+        )
+        return (
+            replace(advice, replay=replay, fixed_replays=fixed_replays, start_replays=start_replays),
+            dict(zip(self.contenders, found[len(policies) :], strict=True)),
+        )
+
+    def _overruled(self, advice: Advice, switch: Switch, replay: Replay | None) -> Advice:
+        """The tables misjudged the risk, so both policies take their certainty equivalents from the replay."""
+        outcome, first_choices = self._evaluate(self._once(switch)), advice.first_choices
+        if replay and advice.replay:
+            outcome = self._as_replayed(outcome, replay)
+            if not advice.advised.policy[0].axes:
+                first_choices = first_choices | {
+                    advice.strategy: self._as_replayed(advice.advised, advice.replay)
+                }
+        first_choices = first_choices | {switch.first: outcome}
+        _, share_won, runner_up = self._first(outcome, first_choices)
+        imposed = self.imposing(replace(advice, first_choices=first_choices), outcome, replay, share_won)
+        return replace(imposed, runner_up=runner_up, overruled_by=switch, by_tables=advice)
+
+    def _as_replayed(self, outcome: Outcome, replay: Replay) -> Outcome:
+        shift = float(replay.objective(self._problem.risk_tolerance).mean) - self._score(outcome)
+        return replace(
+            outcome, equivalents=EstimateArray(outcome.equivalents.mean + shift, outcome.equivalents.noise)
+        )
+
+    def _confirmed(self, advice: Advice) -> Advice:
         """Switching is advised only if it beats the best fixed strategy, in the replay if there is one."""
-        advice, tolerance = self.unreplayed, self._problem.risk_tolerance
         advised, fixed, best_fixed = advice.advised, advice.fixed, advice.best_fixed
-        if replayer:
-            firsts = advice.options.items() if self._has_ranges else ()
-            taken = next(iter(advice.options)) if advice.next_choices else advice.strategy
-            starts = [each for s, each in firsts if s != taken and each is not fixed.get(s)]
-            replay, *others = replayer([each.policy for each in (advised, *fixed.values(), *starts)])
-            fixed_replays, start_replays = dict(zip(fixed, others, strict=False)), others[len(fixed) :]
-            advice = replace(advice, replay=replay, fixed_replays=fixed_replays, start_replays=start_replays)
+        tolerance = self._problem.risk_tolerance
         if best_fixed is None:
             return advice
         if tolerance and advice.fixed_replays:
@@ -243,6 +296,9 @@ class Adviser:
     def _evaluate(self, policy: Policy) -> Outcome:
         return evaluate(self.process, self.tables, policy)
 
+    def _once(self, switch: Switch) -> Policy:
+        return switching_once(switch, self._problem.stages)
+
     def _score(self, outcome: Outcome) -> float:
         return float(self.objective(outcome).mean)
 
@@ -281,8 +337,11 @@ class Adviser:
                     self._evaluate([*keeping(other, range(1)), *solved.policy[1:]]), advised
                 )
             advised = self._evaluate(without_needless_backlog(solved, advised, self._score(advised)))
-            if not first.axes and (once := best_single_switch(self.process, self.tables, firsts)):
-                advised = self.better(self._evaluate(once), advised)
+            tolerance = self._problem.risk_tolerance
+            if not first.axes and (
+                once := single_switches(self.process, self.tables.means, firsts, tolerance)
+            ):
+                advised = self.better(self._evaluate(self._once(next(iter(once)))), advised)
         return advised if first.axes else self.better(advised, fixed.get(int(advised.policy[0].values)))
 
     def first_choice(self, outcome: Outcome) -> tuple[int, FloatArray]:
@@ -306,6 +365,14 @@ class Adviser:
         resampled = np.array([value.mean for value in values.values()]) + shifts @ noise
         wins = np.isclose(resampled, resampled.min(axis=1, keepdims=True), rtol=1e-12, atol=0)
         return float(np.mean(wins[:, list(values).index(strategy)] / wins.sum(axis=1)))
+
+
+def _check_on(advice: Advice) -> Replay | None:
+    """The replay, if it can show the tables to be wrong. They are exact for a fixed strategy."""
+    is_exact = advice.advised in advice.fixed.values()
+    return (
+        None if is_exact or not advice.replay or len(advice.replay.costs) < FEWEST_TRUSTED else advice.replay
+    )
 
 
 def disagree(promised: Estimate, replayed: Estimate) -> bool:

@@ -15,11 +15,13 @@ from decision.beliefs.learning import Process
 from decision.costs.draws import Draws, in_order
 from decision.costs.pricing import Prices
 from decision.measures.samples import Sample
-from decision.policy.advice import Adviser
+from decision.policy.advice import ACCURACY, FEWEST_TRUSTED, Adviser
 from decision.policy.cases import cases_of, runs_a_lifetime
 from decision.policy.diagram import Policy
 from decision.policy.following import follow
+from decision.policy.one_switch import single_switches, switching_once
 from decision.tables.cells import gathered
+from decision.tables.cost_tables import Switch
 from decision.tables.filling import TableFiller
 from decision.tables.stage_runs import StageRunner, StageSamples
 from simulators.inputs import FloatArray
@@ -29,6 +31,7 @@ from simulators.operations.simulator import Simulator
 MOST_ROUNDS = 5
 _CLOSE = 0.005  # as a share of the cost
 _LEAST_SHARE = 1e-9
+_MOST_TRIED, _TRIAL_LIFETIMES, _MOST_CONTENDERS = 64, 200, 3
 _WEIGHT_A_ROUND = 8  # against 1 for a farm that only explores. Later rounds weigh more, but none is forgotten
 
 
@@ -62,9 +65,17 @@ def simulated_adviser(
         for_repricing=for_repricing,
     )
     filler.explore(workers)
+    adviser = _refined(process, filler, workers)
+    if process.problem.risk_tolerance and lifetimes >= FEWEST_TRUSTED:
+        adviser.contenders = _contenders(adviser, filler.draws, min(lifetimes, _TRIAL_LIFETIMES), workers)
+    return adviser
+
+
+def _refined(process: Process, filler: TableFiller, workers: Workers) -> Adviser:
     best: _Round | None = None
+    seed, lifetimes = filler.draws.simulator.seed, filler.lifetimes
     for number in range(1, MOST_ROUNDS + 1):
-        adviser = Adviser(process, filler.tables(), simulator.seed, has_ranges=bool(filler.draws.design))
+        adviser = Adviser(process, filler.tables(), seed, has_ranges=bool(filler.draws.design))
         if not adviser.tables.backlog:
             return adviser
         outcomes = (adviser.unreplayed.optimum, adviser.unreplayed.advised)
@@ -84,6 +95,26 @@ def simulated_adviser(
         filler.fill(workers, "Refining the cost tables", visit)
     assert best
     return best.adviser
+
+
+def _contenders(adviser: Adviser, draws: Draws, lifetimes: int, workers: Workers) -> list[Switch]:
+    """The single switches with the least certainty equivalents in the simulator.
+
+    The tables have those exactly for fixed strategies alone, since risk depends on more of the past than they hold.
+    Their means are sound, though, and a policy whose mean is over another's certainty equivalent can't beat it.
+    """
+    process, tables, advice = adviser.process, adviser.tables, adviser.unreplayed
+    problem, firsts = process.problem, list(advice.first_choices)
+    means = single_switches(process, [cost.mean for cost in tables.costs], firsts, None)
+    to_beat = min((float(adviser.objective(each).mean) for each in advice.fixed.values()), default=np.inf)
+    by_tables = single_switches(process, tables.means, firsts, problem.risk_tolerance)
+    tried = [each for each in by_tables if means[each] < to_beat + ACCURACY * abs(to_beat)][:_MOST_TRIED]
+    if len(tried) <= _MOST_CONTENDERS:
+        return tried
+    policies = [switching_once(each, problem.stages) for each in tried]
+    samples = _Following(process.at_simulated_rates(), draws, policies).samples(lifetimes, workers)
+    costs = [sample.objective(problem.risk_tolerance).mean for sample in samples]
+    return [tried[place] for place in np.argsort(costs, kind="stable")[:_MOST_CONTENDERS]]
 
 
 class _Following(NamedTuple):

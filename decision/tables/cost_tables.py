@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,14 @@ from simulators.inputs import FloatArray
 SWITCH_HURDLE = 2
 
 
+class Switch(NamedTuple):
+    """A policy that changes its strategy once."""
+
+    stage: int
+    first: int
+    then: int
+
+
 @dataclass(frozen=True, eq=False)
 class CostTables:
     """One entry for each stage, shaped as `Problem.table_shape`, and discounted to the first review."""
@@ -24,6 +33,7 @@ class CostTables:
     simulated: bool
     # The run that saved these tables replayed this very decision, and could not confirm that switching pays.
     unconfirmed: bool = False
+    overruled_by: Switch | None = None  # or it found that this does better than their own policy
     repricer: Repricer | None = None  # for the same tables at other prices
     # With a risk tolerance: the certainty equivalents of the costs, over the random variation within each stage.
     equivalents: Sequence[EstimateArray] | None = None

@@ -18,9 +18,11 @@ def save_decision(workings: Workings, tables: pd.DataFrame, files: Files, folder
     """Write `files`, the cost tables and the diagram. Returns notes on the diagram."""
     content, read_from, target = dict(files.content), workings.tables_file, folder / _TABLES
     if not (read_from and read_from.exists() and target.exists() and target.samefile(read_from)):
-        mark = None
-        if workings.advice.switching_is_unconfirmed:
-            mark = decision_mark(workings.study, workings.process.problem, workings.tables)
+        mark, advice = None, workings.advice
+        if advice.switching_is_unconfirmed or advice.overruled_by:
+            mark = decision_mark(
+                workings.study, workings.process.problem, workings.tables, advice.overruled_by
+            )
         content[_TABLES] = as_csv(tables, workings.fingerprint, mark)
     diagram, notes = _diagram_file(workings)
     inputs = (*workings.inputs, *files.inputs, *([read_from] if read_from else []))

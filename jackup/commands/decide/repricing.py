@@ -98,13 +98,13 @@ def repriced(
 ) -> Repriced:
     given = _checked_prices(studied, variables, factors, rates)
     chances = {name: _chances(studied, variables, name, states) for name, states in beliefs.items()}
-    workings, pricing = studied.without_limit, None
+    workings, pricing = studied.by_tables, None
     if given:
         rest: dict[Any, float] = dict(given)
         rate = rest.pop("discount_rate", studied.study.discount_rate)
         pricing = Pricing(rate, rest, rest.pop("inflation", None))
     if given or chances:
-        tables = repriced_tables(studied.tables, pricing) if pricing else studied.tables
+        tables = repriced_tables(workings.tables, pricing) if pricing else workings.tables
         adviser = Adviser(with_state_chances(studied.process, chances), tables, studied.study.seed)
         workings = replace(
             workings, process=adviser.process, adviser=adviser, advice=adviser.advise(None), tables=tables
@@ -233,7 +233,7 @@ def _chances(studied: Workings, variables: Variables, name: str, given: Mapping[
 def _warnings(studied: Workings, *, is_priced: bool) -> Iterator[str]:
     if studied.study.max_cvar95 is not None:
         yield "The limit on the worst cases, max_cvar95, is not applied: that needs a new simulation."
-    if studied.advice.is_misjudged:
+    if studied.advice.is_misjudged or studied.advice.overruled_by:
         yield "The cost tables misjudged the study's own policy, and these figures rest on them."
     if studied.advice.switching_is_unconfirmed:
         yield "The study's replay could not confirm that switching pays, and these rules have had no replay."

@@ -49,12 +49,26 @@ def _ties(workings: Workings) -> Iterator[str]:
         )
 
 
+def _overruled(workings: Workings) -> Iterator[str]:
+    advice, names = workings.without_limit.advice, workings.strategies
+    if (switch := advice.overruled_by) and advice.by_tables:
+        other = advice.by_tables.strategy
+        yield (
+            "the cost tables misjudge the risk of switching in this study. In the simulator, changing once from "
+            f"{names[switch.first]} to {names[switch.then]} has a clearly lower certainty equivalent than their own "
+            "policy, so it takes that one's place. The sensitivity and the value of information go by the tables"
+            + f", which start with {names[other]}" * (other != switch.first)
+            + "."
+        )
+
+
 def decision_warnings(workings: Workings) -> Iterator[str]:
     study, advice = workings.study, workings.advice
     if workings.tables.simulated and study.lifetimes < FEWEST_TRUSTED:
         lifetimes = "1 lifetime is" if study.lifetimes == 1 else f"{study.lifetimes} lifetimes are"
         yield f"{lifetimes} too few to trust the errors or the risk. Use 1,000 for a decision."
     yield from _ties(workings)
+    yield from _overruled(workings)
     if advice.is_misjudged:
         yield misjudged_words(workings.cost(advice.advised), workings.expected_cost, study.currency)
     if study.risk_tolerance and advice.replay and study.lifetimes >= FEWEST_TRUSTED:

@@ -72,8 +72,15 @@ class Workings:
 
     @property
     def without_limit(self) -> "Workings":
-        """For analyses that solve the diagram again, which knows no limit on CVaR."""
         return replace(self, advice=self.safety.unlimited) if self.safety else self
+
+    @property
+    def by_tables(self) -> "Workings":
+        """For analyses that solve the diagram again, which knows no limit on CVaR, nor what a replay overruled."""
+        advice = self.without_limit.advice
+        return replace(
+            self, advice=advice.by_tables or advice, tables=replace(self.tables, overruled_by=None)
+        )
 
     def cost(self, outcome: Outcome) -> Estimate:
         return self.adviser.expected_cost(outcome).estimate()

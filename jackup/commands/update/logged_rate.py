@@ -104,7 +104,7 @@ class LoggedRates:
         if study.max_cvar95 is not None:
             confirmer = partial(replayer, first=FIRST_CONFIRMING_LIFETIME)
             advice, _ = advice_with_safety(adviser, replayer, confirmer, study.max_cvar95, study.seed)
-        elif current is None and (study.risk_tolerance or advice.strategy != advice.best_fixed):
+        elif study.risk_tolerance or (current is None and advice.strategy != advice.best_fixed):
             advice = adviser.advise(replayer)  # only here can the replay overturn today's choice
         saving = None if current is None else saving_on_staying(adviser, advice, names.index(current))
         strategy = names[advice.strategy]

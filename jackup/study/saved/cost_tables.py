@@ -11,7 +11,7 @@ import pandas as pd
 
 from decision.framing.problem import Problem
 from decision.measures.estimates import EstimateArray
-from decision.tables.cost_tables import CostTables
+from decision.tables.cost_tables import CostTables, Switch
 from jackup.errors import InputError, suggest
 from jackup.formats import COST_TABLES_FORMAT, too_new
 from jackup.labels import without_labels
@@ -89,8 +89,11 @@ def fingerprint(study: Study) -> str:
     return "s" + hashlib.sha256(json.dumps(without_labels(content), sort_keys=True).encode()).hexdigest()[:10]
 
 
-def decision_mark(study: Study, problem: Problem, tables: CostTables) -> str:
-    """Of the costs and all else that the policy depends on, so that what a replay found is kept to its own case."""
+def decision_mark(study: Study, problem: Problem, tables: CostTables, overruled_by: Switch | None) -> str:
+    """What a replay found: that a switch beats the tables' policy or, with none, that no switching surely pays.
+
+    It starts with a digest of the costs and all else that the policy depends on, which keeps it to its own case.
+    """
     # Rounded, because a spreadsheet saves fewer digits than it was given.
     costs = [
         [f"{value:.6g}" for value in cost.mean[..., allowed].ravel()]
@@ -100,7 +103,7 @@ def decision_mark(study: Study, problem: Problem, tables: CostTables) -> str:
         mode="json", include={"uncertainties", "risk_tolerance"}, exclude_defaults=True
     )
     content = json.dumps([fingerprint(study), without_labels(beliefs), costs], sort_keys=True)
-    return "d" + hashlib.sha256(content.encode()).hexdigest()[:10]
+    return "_".join(["d" + hashlib.sha256(content.encode()).hexdigest()[:10], *map(str, overruled_by or ())])
 
 
 def as_frame(problem: Problem, tables: CostTables) -> pd.DataFrame:
@@ -138,9 +141,9 @@ def _numbers_in(name: str) -> list[int]:
     return [*map(int, name.split("_")[1:]), 0, 0][2::-1]
 
 
-def as_csv(frame: pd.DataFrame, study_fingerprint: str, unconfirmed: str | None = None) -> bytes:
-    """`unconfirmed` is the `decision_mark` of a run whose replay could not confirm that switching pays."""
-    mark = f"{study_fingerprint}-{unconfirmed}" if unconfirmed else study_fingerprint
+def as_csv(frame: pd.DataFrame, study_fingerprint: str, verdict: str | None = None) -> bytes:
+    """`verdict` is the `decision_mark` of a run whose replay changed the advice."""
+    mark = f"{study_fingerprint}-{verdict}" if verdict else study_fingerprint
     names = frame.select_dtypes(exclude="number").columns
     safe = frame.assign(
         fingerprint=mark, format=COST_TABLES_FORMAT if WAITING in frame.columns.drop(names) else 1
@@ -169,7 +172,7 @@ def read_cost_tables(
     newest = 0 if table.find("format") is None else table.numbers("format").max(initial=0)
     if newest > COST_TABLES_FORMAT:
         raise InputError(f"{path}: {too_new(newest, COST_TABLES_FORMAT)}")
-    fingerprints, unconfirmed = _marks(table)
+    fingerprints, verdicts = _marks(table)
     if others := fingerprints - {made_for or fingerprint(study)}:
         warnings.append(
             f"{path}: these tables were made for a study with another discount rate, or other prices, terms, "
@@ -207,9 +210,18 @@ def read_cost_tables(
     if backlog:
         moves = read_moves(table, problem, stages, [*states, classes, previous, strategy])
         tables = replace(tables, backlog=replace(backlog, moves=moves))
-    if unconfirmed and decision_mark(study, problem, tables) in unconfirmed:
-        tables = replace(tables, unconfirmed=True)
+    if verdicts:
+        tables = _with_verdict(tables, problem, verdicts, decision_mark(study, problem, tables, None))
     return tables, min(others or fingerprints, default=""), warnings
+
+
+def _with_verdict(tables: CostTables, problem: Problem, verdicts: set[str], digest: str) -> CostTables:
+    """The opposite of `decision_mark`."""
+    for stage in problem.stages[1:]:
+        for first, then in np.argwhere(problem.allowed[stage]).tolist():
+            if f"{digest}_{stage}_{first}_{then}" in verdicts:
+                return replace(tables, overruled_by=Switch(stage, first, then))
+    return replace(tables, unconfirmed=digest in verdicts)
 
 
 def _premiums(table: TextTable, problem: Problem) -> tuple[FloatArray, list[str]]:

@@ -9,7 +9,7 @@ import pytest
 import jackup
 from decision.framing.backlog import bands_for
 from decision.policy.evaluation import evaluate, keeping
-from decision.policy.one_switch import best_single_switch
+from decision.policy.one_switch import single_switches, switching_once
 from tests.decision.studies import decided, price, rate, saved, strategy, study
 
 # `slow` leaves a queue half of the time, and a queue stays until `fast` clears it. A queue costs 10 a stage.
@@ -171,4 +171,6 @@ def test_the_best_single_switch_is_the_best_of_them_all_evaluated_one_by_one(tmp
             for stage, then in product(stages[1:], range(3))
             if then != first and process.problem.allowed[stage][first, then]
         ]
-        assert cost(best_single_switch(process, workings.tables, [first])) == pytest.approx(min(each))
+        found = single_switches(process, workings.tables.means, [first], None)
+        assert list(found.values()) == pytest.approx(sorted(each))
+        assert cost(switching_once(next(iter(found)), stages)) == pytest.approx(min(each))

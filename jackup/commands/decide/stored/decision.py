@@ -218,7 +218,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         weather_record=record,
         information={name: known[name].value.mean if name in known else None for name in study.uncertainties},
         information_details=worth,
-        sensitivity=stored_sensitivity(workings.without_limit) if with_sensitivity else None,
+        sensitivity=stored_sensitivity(workings.by_tables) if with_sensitivity else None,
         contracts=verdicts(process, workings.tables, study.discount_rate),
         frameworks=framework_verdicts(
             process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
@@ -243,7 +243,7 @@ def _recommendation(workings: Workings) -> Recommendation:
         probability_best=advice.probability_best,
         runner_up=None if second is None else workings.strategies[second],
         lead=lead,
-        certainty_equivalent=workings.adviser.objective(advice.advised).estimate() if is_averse else None,
+        certainty_equivalent=workings.adviser.certainty_equivalent(advice) if is_averse else None,
         basis="replay" if advice.is_misjudged else "tables",
     )
 
