@@ -66,7 +66,7 @@ def simulated_adviser(
     )
     filler.explore(workers)
     adviser = _refined(process, filler, workers)
-    if process.problem.risk_tolerance and lifetimes >= FEWEST_TRUSTED:
+    if process.problem.risk_tolerance and len(process.problem.stages) > 1 and lifetimes >= FEWEST_TRUSTED:
         adviser.contenders = _contenders(adviser, filler.draws, min(lifetimes, _TRIAL_LIFETIMES), workers)
     return adviser
 

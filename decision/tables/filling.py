@@ -240,9 +240,7 @@ class TableFiller:
             now.sums(*sums.so_far.total())[:, 0, -1] for now, sums in zip(cells, self._sums, strict=True)
         ]
         sure = [held(mean) + own.mean for held, mean, own in zip(holds, means, premiums, strict=True)]
-        more = remainders(
-            sure, moves, so_far, PriceMoves(self._problem), tolerance, [own.mean for own in premiums]
-        )
+        more = remainders(sure, moves, so_far, PriceMoves(self._problem), tolerance)
         return [_Premium(*both) for both in zip(premiums, more, strict=True)]
 
     def _premium(

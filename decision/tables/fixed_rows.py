@@ -11,6 +11,7 @@ from decision.tables.price_moves import PriceMoves
 from simulators.inputs import FloatArray, IntArray
 
 _NEWTON_STEPS = 10
+_ROUNDING = 1e-9
 
 
 class HeldToFixed(NamedTuple):
@@ -70,45 +71,63 @@ def remainders(
     so_far: Sequence[FloatArray],
     prices: PriceMoves,
     tolerance: float,
-    premiums: Sequence[FloatArray] | None = None,
-) -> Iterator[FloatArray]:
+) -> list[FloatArray]:
     """By stage, what to add to the cells, so that each fixed strategy has the certainty equivalent of its whole lives.
 
     A class pools farms that differ, which passes for risk. Stages are tied by more than the class, and a stage's cost
     is tied to the prices that it ends with, which hides some. All of that comes of the past, so the remainder goes
-    by previous strategy: a switch neither dodges it nor meets another strategy's. With the cells' own
-    `premiums`, a class bears less of it if its costs vary less than those of the lifetimes that the risk comes from.
+    by previous strategy: a switch neither dodges it nor meets another strategy's. One that is later given back is
+    not charged at all, or a policy that came to the strategy late would collect what it had never paid.
 
     `so_far` is from `WholeLives`, by set of rates, strategy and set of prices.
     """
-    yield np.zeros(())
+    if len(equivalents) > 2:
+        shorts = [short for short, _ in _shifts(equivalents, moves, so_far, prices, tolerance)]
+        charged = np.cumsum([0 * so_far[0], *shorts], axis=0)
+        kept = np.minimum.accumulate(charged[::-1])[::-1]
+        so_far = list(np.array(so_far) - charged.clip(0) + kept.clip(0))
+    padding = ((0, 0), (0, 0), (0, 1), (0, 0))
+    later = _shifts(equivalents, moves, so_far, prices, tolerance)
+    return [np.zeros(()), *(tolerance * np.pad(shifts, padding)[:, :, :, None] for _, shifts in later)]
+
+
+def _shifts(
+    equivalents: Sequence[FloatArray],
+    moves: Sequence[FloatArray],
+    so_far: Sequence[FloatArray],
+    prices: PriceMoves,
+    tolerance: float,
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """For each later stage: by how much the tables fall short of `so_far`, and the shift of each class for that."""
     logs = so_far[0][:, None]  # by set of rates, class, strategy and set of prices
     for stage in range(1, len(equivalents)):
         before = moves[stage - 1][:, :, :-1]
         staying = before[:, :, 0] if stage == 1 else np.einsum("rkssn->rksn", before)
         with np.errstate(divide="ignore"):
             chances = np.log(np.moveaxis(staying, -1, 1))[..., None]
+        costs = np.einsum("rkssq->rksq", equivalents[stage][:, :, :-1])
         logs = prices.moved_on(np.logaddexp.reduce(logs[:, None] + chances, axis=2), stage - 1)
-        logs = logs + np.einsum("rkssq->rksq", equivalents[stage][:, :, :-1]) / tolerance
+        logs = logs + costs / tolerance
         by_tables = np.logaddexp.reduce(logs, axis=1)
         # Prices that no move leads to have no runs.
         short = np.subtract(so_far[stage], by_tables, np.zeros(by_tables.shape), where=np.isfinite(by_tables))
-        shifts = short[:, None]
-        if premiums and logs.shape[1] > 1:
-            shifts = _by_class(logs, shifts, np.einsum("rkssq->rksq", premiums[stage][:, :, :-1]))
+        shifts = _by_class(logs, short[:, None], costs) if logs.shape[1] > 1 else short[:, None]
         logs = logs + shifts
-        yield tolerance * np.pad(shifts, ((0, 0), (0, 0), (0, 1), (0, 0)))[:, :, :, None]
+        yield short, shifts
 
 
-def _by_class(logs: FloatArray, short: FloatArray, premiums: FloatArray) -> FloatArray:
-    """Shifts that raise the sum over classes by as much as `short`, and follow their premiums up to the typical one."""
+def _by_class(logs: FloatArray, short: FloatArray, costs: FloatArray) -> FloatArray:
+    """Shifts that move the sum over classes by `short`, and spare those cheaper than the ones that hold the risk.
+
+    A class's share is the part of that sum which lies in classes no dearer than itself.
+    """
     logs = np.where(np.isfinite(logs).any(axis=1, keepdims=True), logs, 0)
     logs = logs - np.logaddexp.reduce(logs, axis=1, keepdims=True)
-    typical = np.sum(np.exp(logs) * premiums, axis=1, keepdims=True)
-    shares = np.divide(premiums, typical, np.ones(logs.shape), where=(typical > 0) & (short > 0)).clip(0, 1)
+    is_no_dearer = costs[:, None] <= (costs + _ROUNDING * np.abs(costs))[:, :, None]
+    shares = np.einsum("rkjsq,rjsq->rksq", is_no_dearer, np.exp(logs))
     scale = short / np.sum(np.exp(logs) * shares, axis=1, keepdims=True)
     for _ in range(_NEWTON_STEPS):  # the sum is convex in the scale, which starts too high
         raised = logs + scale * shares
         total = np.logaddexp.reduce(raised, axis=1, keepdims=True)
         scale = scale - (total - short) / np.sum(np.exp(raised - total) * shares, axis=1, keepdims=True)
-    return scale * shares
+    return np.asarray(scale * shares)
