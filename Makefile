@@ -38,7 +38,7 @@ docs: .venv/installed-docs
 	@echo "The manual is site/index.html"
 
 laws: .venv/installed-dev
-	$(BIN)/python -m tests.laws.laws 0 299
+	$(BIN)/python -m tests.laws.counting 0 299
 
 guard: .venv/installed-dev
 	$(BIN)/python tests/released/guard.py

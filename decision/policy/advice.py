@@ -165,11 +165,11 @@ class Adviser:
         return self._judged(imposed)
 
     def certainty_equivalent(self, advice: Advice) -> Estimate:
-        """Of the advised policy: by the tables, unless the replay shows them to be wrong."""
+        """Of the advised policy: by the tables, unless the replay shows their premium for risk to be wrong."""
         promised = self.objective(advice.advised).estimate()
         if not (replay := _check_on(advice)):
             return promised
-        found = replay.objective(self._problem.risk_tolerance).estimate()
+        found = self._with_replayed_premium(advice.advised, replay)
         return found if disagree(promised, found) else promised
 
     def _judged(self, advice: Advice) -> Advice:
@@ -198,24 +198,29 @@ class Adviser:
         )
 
     def _overruled(self, advice: Advice, switch: Switch, replay: Replay | None) -> Advice:
-        """The tables misjudged the risk, so both policies take their certainty equivalents from the replay."""
-        outcome, first_choices = self._evaluate(self._once(switch)), advice.first_choices
+        """The tables misjudged the risk, so the replay gives the switch's premium, and its lead over their policy."""
+        outcome, first_choices = self._evaluate(self._once(switch)), dict(advice.first_choices)
         if replay and advice.replay:
-            outcome = self._as_replayed(outcome, replay)
+            sure = self._with_replayed_premium(outcome, replay).mean
+            outcome, tolerance = self._valued_at(outcome, sure), self._problem.risk_tolerance
+            lead = float((advice.replay.objective(tolerance) - replay.objective(tolerance)).mean)
             if not advice.advised.policy[0].axes:
-                first_choices = first_choices | {
-                    advice.strategy: self._as_replayed(advice.advised, advice.replay)
-                }
-        first_choices = first_choices | {switch.first: outcome}
+                first_choices[advice.strategy] = self._valued_at(advice.advised, sure + lead)
+        first_choices[switch.first] = outcome
         _, share_won, runner_up = self._first(outcome, first_choices)
         imposed = self.imposing(replace(advice, first_choices=first_choices), outcome, replay, share_won)
         return replace(imposed, runner_up=runner_up, overruled_by=switch, by_tables=advice)
 
-    def _as_replayed(self, outcome: Outcome, replay: Replay) -> Outcome:
-        shift = float(replay.objective(self._problem.risk_tolerance).mean) - self._score(outcome)
-        return replace(
-            outcome, equivalents=EstimateArray(outcome.equivalents.mean + shift, outcome.equivalents.noise)
+    def _with_replayed_premium(self, outcome: Outcome, replay: Replay) -> Estimate:
+        premium = (replay.objective(self._problem.risk_tolerance) - replay.mean).estimate()
+        cost = self.expected_cost(outcome).estimate()
+        return Estimate(
+            cost.mean + premium.mean, float(np.hypot(cost.standard_error, premium.standard_error))
         )
+
+    def _valued_at(self, outcome: Outcome, sure: float) -> Outcome:
+        by_scenario = outcome.equivalents.mean + sure - self._score(outcome)
+        return replace(outcome, equivalents=EstimateArray(by_scenario, outcome.equivalents.noise))
 
     def _confirmed(self, advice: Advice) -> Advice:
         """Switching is advised only if it beats the best fixed strategy, in the replay if there is one."""

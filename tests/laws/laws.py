@@ -1,17 +1,14 @@
 """The laws of a sound decision. Each takes a study, and gives a `Gap` or, where it doesn't apply, None.
 
-Run: python -m tests.laws.laws FIRST_SEED LAST_SEED [LAW...], which counts the breaches.
+`counting.py` tries them on many studies.
 """
 
 import json
 import math
 import random
 import re
-import sys
-from collections import Counter
-from concurrent.futures import ProcessPoolExecutor
 from copy import deepcopy
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -34,7 +31,6 @@ from simulators.operations.batches import Workers
 from simulators.operations.timeline import Start
 from tests.decision.studies import years_of
 from tests.laws.generated import KINDS, generated, open_terms, running, strategy
-from tests.laws.updating import extra_cost_of_updating
 
 LIFETIMES = 64  # as many as the groups that tables with a backlog pool them into, so that errors pair up
 ERRORS = 3
@@ -378,11 +374,6 @@ LAWS = {
 }
 
 
-UPDATING = (
-    "following_update_costs_what_decide_promised"  # judged on a lifetime of every third study, all together
-)
-
-
 def gap_of(law, seed):
     return LAWS[law](study_of(seed), random.Random(f"{law} {seed}"))
 
@@ -390,36 +381,3 @@ def gap_of(law, seed):
 def updating_gap(shares):
     """From what following `update` cost over `decide`'s policy in single lifetimes, as shares of its promise."""
     return Gap(np.mean(shares), np.std(shares, ddof=1) / math.sqrt(len(shares)))
-
-
-def _results(laws, seed):
-    found = {law: gap for law in laws if law != UPDATING and (gap := gap_of(law, seed))}
-    if UPDATING in laws and seed % 3 == 0:
-        decision = decided(study_of(seed))
-        found[UPDATING] = extra_cost_of_updating(decision, 0, LIFETIMES) / abs(decision.policy_cost.mean)
-    return found
-
-
-def main(first, last, *laws):
-    seeds, laws = range(int(first), int(last) + 1), laws or [*LAWS, UPDATING]
-    tried, broken, shares, failed = Counter(), Counter(), [], False
-    with ProcessPoolExecutor() as pool:
-        for seed, gaps in zip(seeds, pool.map(partial(_results, laws), seeds), strict=True):
-            shares += [gaps.pop(UPDATING)] if UPDATING in gaps else []
-            tried.update(list(gaps))
-            for law, gap in gaps.items():
-                if gap.is_breach:
-                    broken[law] += 1
-                    failed = True
-                    print(f"seed {seed}: {law} is broken by {gap.excess:.2%} ± {gap.error:.2%}", flush=True)
-    for law, count in tried.items():
-        print(f"{law}: {broken[law]} breaches in {count} studies")
-    if shares:
-        gap = updating_gap(shares)
-        failed |= bool(gap.is_breach)
-        print(f"{UPDATING}: {gap.excess:+.2%} ± {gap.error:.2%} on {len(shares)} lifetimes")
-    return failed
-
-
-if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))

@@ -1,4 +1,4 @@
-"""The tables' certainty equivalent of a fixed strategy is that of its whole lives, however they are cut into stages."""
+"""Certainty equivalents are those of whole lives, however they are cut into stages."""
 
 from itertools import pairwise, product
 
@@ -8,9 +8,15 @@ import pytest
 import jackup
 from decision.costs.amounts import CostsByDriver
 from decision.costs.terms import Driver, review_factors
+from decision.framing.arrays import Labelled
+from decision.policy.evaluation import evaluate
+from decision.policy.replay import FIRST_CONFIRMING_LIFETIME, replay
 from decision.tables.price_moves import PriceMoves
 from jackup.study.setup import problem_of
-from tests.decision.studies import SPOT, node, price, strategy, study
+from simulators.operations.batches import Workers
+from tests.decision.studies import SPOT, decided, node, price, strategy, study
+from tests.laws.generated import generated
+from tests.laws.laws import models_of
 
 MOVES = [[0.8, 0.2], [0.3, 0.7]]
 
@@ -60,3 +66,46 @@ def test_reviews_do_not_change_it_with_a_moving_price_and_a_queue_of_stopped_and
         return fixed["certainty_equivalent"].to_numpy()
 
     assert equivalents(reviews) == pytest.approx(equivalents([0]), rel=1e-9)
+
+
+@pytest.fixture(scope="module")
+def swamped(tmp_path_factory):
+    """A campaign that is swamped if kept from the start, and the cheapest once a vessel has done the early work."""
+    keys, folder = generated(53) | {"lifetimes": 64}, tmp_path_factory.mktemp("swamped")
+    keys["strategies"]["s0"]["monitoring"]["act_days_ahead"] = 270
+    return keys, folder, decided(keys, folder)
+
+
+def switches_to_the_campaign(stages):
+    return [[Labelled((), np.array(int(stage < at))) for stage in stages] for at in stages[1:]]
+
+
+def test_no_switch_has_a_certainty_equivalent_below_its_mean(swamped):
+    adviser = swamped[2]._workings.adviser
+    for policy in switches_to_the_campaign(adviser.process.problem.stages):
+        outcome = evaluate(adviser.process, adviser.tables, policy)
+        assert adviser.objective(outcome).mean > adviser.expected_cost(outcome).mean
+    best = swamped[2].recommendation
+    assert best.expected_cost.mean < best.certainty_equivalent.mean < 1.04 * best.expected_cost.mean
+
+
+def test_the_replay_overrules_the_tables_with_the_switch_that_is_best_on_other_lifetimes(swamped):
+    keys, _, decision = swamped
+    workings, problem = decision._workings, decision._workings.process.problem
+    policies = [workings.advice.advised.policy, *switches_to_the_campaign(problem.stages)]
+    models = models_of(workings.study, problem)
+    found = replay(workings.process, *models, policies, 128, Workers(), FIRST_CONFIRMING_LIFETIME)
+    advised, *others = (each.objective(keys["risk_tolerance"]).mean for each in found)
+    assert advised < 1.005 * min(others)
+    assert any("changing once from s1 to s0" in warning for warning in decision.warnings)
+
+
+def test_saved_tables_keep_the_switch_that_overruled_them_for_their_own_case_alone(swamped):
+    _, folder, decision = swamped
+    decision.save(folder, report=False)
+    study, tables = decision._workings.study, folder / "cost_tables.csv"
+    again = jackup.decide(study, tables=tables, analysis=False)
+    assert again.policy.equals(decision.policy)
+    assert any("changing once" in warning for warning in again.warnings)
+    other = jackup.decide(study.model_copy(update={"risk_tolerance": 1e9}), tables=tables, analysis=False)
+    assert not any("changing once" in warning for warning in other.warnings)
