@@ -1,9 +1,14 @@
 """Timing a whole command, as its user waits for it."""
 
+import compileall
 import os
 import subprocess
 import sys
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple
+
+from jackup.shadowing import HOME, PACKAGES
 
 
 class Run(NamedTuple):
@@ -36,6 +41,14 @@ def run(*words: object, **environment: str) -> Run:
     return Run(*map(float, figures.split()), output)
 
 
+@cache
+def as_installed() -> None:
+    """Pip leaves bytecode beside the source. A checkout may have none, and may be told never to write it."""
+    for package in PACKAGES:
+        compileall.compile_dir(Path(HOME, package), quiet=2)
+
+
 def jackup(*words: object, repeats: int = 1, **environment: str) -> Run:
     """The quickest of some runs."""
+    as_installed()
     return min(run(sys.executable, "-m", "jackup", *words, **environment) for _ in range(repeats))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from networks.errors import DiagramError, TooLargeError, quoted, suggest
-from networks.factors import BoolArray, FloatArray, Scope, bayesian_network
+from networks.factors import BoolArray, FloatArray, Scope, bayesian_network, empty_rows
 
 if TYPE_CHECKING:
     from pgmpy.models import DiscreteBayesianNetwork
@@ -258,7 +258,7 @@ class InfluenceDiagram:
 def conditional(node: Node) -> tuple[Scope, FloatArray]:
     """A node's chances given its parents, with its own axis last. A decision's are even."""
     if node.kind == "chance":
-        empty = ~node.table.any(axis=-1, keepdims=True)
+        empty = empty_rows(node.table)[..., None]
         table = np.where(empty, 1 / len(node.states), node.table) if empty.any() else node.table
         return (*node.parents, node.name), table
     open_ = node.allowed | ~node.allowed.any(axis=-1, keepdims=True)

@@ -6,7 +6,7 @@ with them the rounding. Everything here states the order of its axes.
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, reduce
 from math import prod
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -27,6 +27,7 @@ Factors = Mapping[str, Factor]  # by node
 _UNDERFLOW = 1e-250  # a sum below this may have lost terms that matter
 _CHUNK_CELLS = 1_000_000
 _WORTH_STACKING = 1_000  # cells
+_SHORT_AXIS = 12
 
 
 @cache
@@ -66,6 +67,19 @@ def aligned(values: NDArray[Any], scope: Sequence[str], target: Sequence[str]) -
 
 def spread(table: Factor, target: Sequence[str]) -> FloatArray:
     return aligned(table.values, table.variables, target)
+
+
+def along_last(combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+    """`combine.reduce` over the last axis, which is kept. NumPy's own is many times slower where that is short."""
+    if values.shape[-1] > _SHORT_AXIS:
+        return np.asarray(combine.reduce(values, axis=-1, keepdims=True))
+    return reduce(combine, (values[..., at : at + 1] for at in range(values.shape[-1])))
+
+
+def empty_rows(chances: FloatArray) -> BoolArray:
+    """Where all along the last axis are 0."""
+    states = chances.shape[-1]
+    return (chances.reshape(-1, states) @ np.ones(states) == 0).reshape(chances.shape[:-1])
 
 
 def logarithm(table: Factor) -> Factor:

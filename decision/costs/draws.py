@@ -1,5 +1,6 @@
 """Which simulator and prices each lifetime meets: the study's own or, with ranges, those of its draw."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -43,6 +44,16 @@ class RangedSimulator(Simulator):
         return self.models(lifetime)[0].events(lifetime, *args, **kwargs)
 
 
+class _Latest(threading.local):
+    """The batches of a draw come in a row, and its models take as long to make as a few lifetimes to run."""
+
+    draw: tuple[RangedSimulator, int] | None = None
+    models: Models
+
+
+_LATEST = _Latest()
+
+
 @dataclass(frozen=True, eq=False)
 class Draws:
     """All that simulates a study goes through this, so that no batch holds lifetimes of two draws."""
@@ -66,9 +77,13 @@ class Draws:
         return REPLICATES if self.design else None
 
     def models(self, batch: range) -> Models:
-        if isinstance(self.simulator, RangedSimulator):
-            return self.simulator.models(batch.start, self.draws_a_block)
-        return self.simulator, self.prices
+        if not isinstance(self.simulator, RangedSimulator):
+            return self.simulator, self.prices
+        draw = self.simulator, int(draw_of(np.array(batch.start), self.draws_a_block))
+        if _LATEST.draw != draw:
+            _LATEST.models = self.simulator.models(batch.start, self.draws_a_block)
+            _LATEST.draw = draw
+        return _LATEST.models
 
     def turns(self, lifetimes: IntArray) -> IntArray:
         """Numbers by which to pick one lifetime in a few, so that every draw has its share of those picked."""

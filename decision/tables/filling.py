@@ -128,9 +128,10 @@ class TableFiller:
     @property
     def batch_size(self) -> int:
         values = self._runs_a_lifetime * len(self._problem.price_sets[0]) * len(self._problem.stages)
-        return min(
-            self._simulator.batch_size(self._runs_a_lifetime), max(_MOST_VALUES_KEPT // 8 // values, 1)
-        )
+        runs = self._runs_a_lifetime
+        if self.draws.design and self._bands is not None:  # a batch strides past the lifetimes that explore
+            runs //= _FARMS_A_STRATEGY
+        return min(self._simulator.batch_size(runs), max(_MOST_VALUES_KEPT // 8 // values, 1))
 
     def explore(self, workers: Workers) -> None:
         self.fill(workers, "Filling the cost tables", self.runner.explore)

@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import suppress
 
+from jackup.cli.unused import put_off_unused_modules
 from jackup.outputs import WRITING
 
 _INTERRUPTED = 130
@@ -26,6 +27,7 @@ def run() -> None:
     # Loading the libraries makes a million objects that all stay, and sifting them again and again is slow.
     gc.set_threshold(200_000, 50, 50)
     _reuse_freed_memory()
+    put_off_unused_modules()
     _watch_for_ctrl_c()
     try:
         from jackup.cli.app import main

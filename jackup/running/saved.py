@@ -86,7 +86,8 @@ class Saving:
                 if self._is_private() and shutil.disk_usage(self._root).free > _LEAST_FREE_BYTES:
                     folder().mkdir(exist_ok=True)
                     content = pickle.dumps(result, pickle.HIGHEST_PROTOCOL)
-                    self._bytes += (folder() / name).write_bytes(hashlib.sha256(content).digest() + content)
+                    with (folder() / name).open("wb") as file:
+                        self._bytes += file.write(hashlib.sha256(content).digest()) + file.write(content)
         return result
 
     def _kept(self) -> list[Path]:

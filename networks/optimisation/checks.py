@@ -6,7 +6,7 @@ import numpy as np
 
 from networks.diagram import conditional
 from networks.errors import DiagramError
-from networks.factors import BoolArray, Factor, Factors, Scope, factor
+from networks.factors import BoolArray, Factor, Factors, Scope, empty_rows, factor
 from networks.inference.problem import DiagramProblem
 
 
@@ -40,7 +40,7 @@ def check_empty_rows(problem: DiagramProblem) -> None:
     for node in problem.nodes.values():
         if node.kind != "chance":
             continue
-        empty = problem.sliced(np.asarray(~node.table.any(axis=-1)), node.parents)
+        empty = problem.sliced(empty_rows(node.table), node.parents)
         if empty.any():
             place = _reached(problem, node.name, node.parents, empty, even_policies(problem))
             if place is not None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.factors import BoolArray, Factor, Factors, FloatArray, Scope, aligned
+from networks.factors import BoolArray, Factor, Factors, FloatArray, Scope, aligned, along_last
 from networks.inference.expectation import (
     Expectation,
     TermGroup,
@@ -71,8 +71,8 @@ class DecisionStep:
         given, allowed = problem.allowed(self.decision)
         allowed = aligned(allowed, given, scope)
         dead_end = np.where(allowed, add_up(self.dead_ends, conditionals, terms, None, scope)[0], np.inf)
-        candidates = np.where(dead_end <= dead_end.min(axis=-1, keepdims=True) * (1 + 1e-9), gain, -np.inf)
-        best = candidates.max(axis=-1, keepdims=True)
+        candidates = np.where(dead_end <= along_last(np.minimum, dead_end) * (1 + 1e-9), gain, -np.inf)
+        best = along_last(np.maximum, candidates)
         rounding = _TIE * (np.abs(best) + (problem.tolerance or 0) / 50)
         choice = np.asarray((candidates >= best - rounding).argmax(axis=-1))
         rest, consistent = add_up(self.unaffected, conditionals, terms, problem.tolerance, scope)
