@@ -14,12 +14,14 @@ from decision.analysis.sensitivity.moved import repriced_tables, state_chances_i
 from decision.analysis.sensitivity.search import sensitivity
 from decision.analysis.sensitivity.solver import Resolver
 from decision.beliefs.learning import Process
+from decision.costs.terms import COVER
 from decision.policy.advice import Adviser
 from decision.tables.repricing import PRICE_FACTORS, Pricing
 from jackup.commands.decide import frames
 from jackup.commands.decide.stored.sensitivity import Variables
 from jackup.commands.decide.workings import Workings
 from jackup.errors import InputError, suggest
+from jackup.words import listed
 
 _RATES = ("discount_rate", "inflation")  # given as they are, and not as factors
 _MOST_DISCOUNT_RATE = 0.5
@@ -77,7 +79,14 @@ class Repriced:
             replace(each, base=value, span=(min(each.span[0], value), max(each.span[1], value)))
             for each, value in zip(self._variables.inputs, self.inputs["value"], strict=True)
         ]
-        movable = [each for each in inputs if _can_move(workings.process, each)]
+        # Of the prices that act together on claims, only the one that has been moved can be searched.
+        moved = {each.family: each.name for each in inputs if not each.uncertainty and each.base != 1}
+        movable = [
+            each
+            for each in inputs
+            if _can_move(workings.process, each)
+            and (each.family is None or moved.get(each.family, each.name) == each.name)
+        ]
         resolver = Resolver(workings.process, workings.tables, workings.advice, self._pricing)
         found = sensitivity(resolver, movable, workings.adviser, workings.advice, with_map=False)
         rows = [
@@ -189,6 +198,11 @@ def _checked_prices(
         number = _number(name, value, low, high, "a rate" if name in _RATES else "a factor on the study's,")
         if number != known[name].base:
             given[name] = number
+    if len(together := [name for name in given if name in ("electricity_price", *COVER)]) > 1:
+        raise InputError(
+            f"{listed(together)} act together on each insurance claim, which needs a new simulation. Move one of "
+            "them, or change the study."
+        )
     if "liability_cap" in given:  # refunds are kept on a grid of this ratio
         ratio = given.get("electricity_price", 1) / given["liability_cap"]
         if not PRICE_FACTORS[0] <= ratio <= PRICE_FACTORS[-1]:

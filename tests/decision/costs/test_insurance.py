@@ -163,6 +163,11 @@ def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
         75e3,
         6e5,
     ]
+    with pytest.raises(jackup.InputError, match="act together"):
+        studied.reprice({"insurance_limit": 2, "electricity_price": 2})
+    dearer = studied.reprice({"electricity_price": 2})
+    searched = set(dearer.inputs["input"][dearer.break_evens.attrs["searched"]])
+    assert "electricity_price" in searched and not searched & {"deductible", "insurance_limit"}
     repricer = studied._workings.tables.repricer
     for factors, other in [
         ({"deductible": 2.5}, decision(deductible=2.5e5, discount_rate=0.1)),
