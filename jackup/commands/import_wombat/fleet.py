@@ -76,6 +76,11 @@ def vessels_of(equipment: Sequence[Equipment], notes: Notes) -> list[Vessel]:
                     other.name,
                     f"it has the limits, prices and strategy of {vessel.first.name}.",
                 )
+            if other.strategy != vessel.first.strategy:
+                notes.warn(
+                    f"{other.name} and {vessel.first.name} do the same work on different strategies, which a study "
+                    f"can't mix. Both are on '{vessel.first.strategy}', so expect other costs than WOMBAT's."
+                )
     return list(groups.values())
 
 
@@ -181,6 +186,12 @@ def _lift_keys(vessel: Vessel, notes: Notes) -> dict[str, Any]:
 def _tow_keys(vessel: Vessel, port: LibraryPort | None, notes: Notes) -> dict[str, Any]:
     first = vessel.first
     keys: dict[str, Any] = {"distance_km": first.setting.distance_km}
+    if not first.setting.distance_km:
+        notes.add(
+            "warnings",
+            vessel.name,
+            "no distance to its port is given, so a tow takes no time. Set distance_km.",
+        )
     if port:
         keys |= {"berths": port.berths, "crane_hours": port.setting.workday}
         keys |= given(fee_per_day=port.fee_per_day or None, fee_per_year=port.fee_per_year or None)

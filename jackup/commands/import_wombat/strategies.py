@@ -1,7 +1,7 @@
 """The project's own terms of hire, and rivals to them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -55,6 +55,8 @@ def _spot(vessel: Vessel, turbines: int, notes: Notes) -> Terms:
         batch = math.ceil(round((1 - first.threshold) * turbines, 6))
         why = f"WOMBAT calls it when the farm is down to {first.threshold:.0%}. Here {batch} of its own jobs call it."
         notes.add("approximated", vessel.name, why)
+    for why in _unlike_wombat(vessel):
+        notes.add("approximated", vessel.name, why)
     months = [day.month for day in _FIRSTS if day.replace(day=15) in first.season]
     if first.season != ALL_YEAR:
         notes.add("approximated", vessel.name, "its non-operational dates are taken to whole months.")
@@ -63,10 +65,22 @@ def _spot(vessel: Vessel, turbines: int, notes: Notes) -> Terms:
         batch=batch if batch > 1 else None,
         lead_days=first.mobilisation_days,
         min_days=first.charter_days,
-        # WOMBAT's vessel finishes the job in hand, and leaves the rest to a new charter.
+        # WOMBAT's vessel leaves the jobs that still wait to a new charter.
         extend=False if first.charter_days >= 1 else None,
         months=months if 0 < len(months) < len(_FIRSTS) else None,
     )
+
+
+def _unlike_wombat(vessel: Vessel) -> Iterator[str]:
+    """The rules of spot hire to which docs/validation.md traces gaps in cost."""
+    if vessel.type == "tow":
+        yield "it leaves as its charter ends, where WOMBAT's waits for a daily check."
+        if sum(member.count for member in vessel.members) > 1:
+            yield "another is hired when more turbines wait than there are tugs, and in WOMBAT whenever all are busy."
+    elif vessel.first.strategy == "requests":
+        yield "every job is done. WOMBAT 0.13.5 loses one whenever it calls the vessel back for jobs that still wait."
+    if vessel.type == "crew":
+        yield "it leaves as its charter ends, where WOMBAT's finishes the job in hand."
 
 
 def _campaigns(vessel: Vessel, notes: Notes) -> Terms:

@@ -15,6 +15,7 @@ from jackup.readers.wombat.layout import read_layout
 from jackup.readers.wombat.library import Library
 from jackup.readers.wombat.plant import read_tasks, turbine_types
 from jackup.study.keys import DiscountRate, Price
+from jackup.words import listed
 from simulators.inputs import Model
 
 _RIVALS_VESSELS = 2  # that a rival may add
@@ -36,9 +37,6 @@ def study_keys(
         library.path("layout", config.text("layout"), config.source.place(["layout"])), notes
     )
     config.leave_out(notes, "the layout's coordinates aren't used.", "layout_coords")
-    config.leave_out(
-        notes, "services start with the farm. Give a service months to confine it.", "maintenance_start"
-    )
     config.leave_out(notes, "a study has no electrolysers or their cables.", "electrolyzers")
     types, grid, setting = turbine_types(library, layout), grid_of(layout, notes), read_setting(config, notes)
     if "workday_start" not in config or "workday_end" not in config:
@@ -104,7 +102,10 @@ def _paid_for(vessels: list[Vessel], work: ImportedWork, library: Library) -> li
     kept = [v for v in vessels if v in work.seats or (v.first.strategy == "scheduled" and v.type != "tow")]
     for vessel in vessels:
         if vessel not in kept:
-            library.notes.add("left_out", vessel.first.name, "no failure or service calls for it.")
+            name = vessel.first.name
+            if any(other.first.name == name for other in kept):
+                name += f" as {listed(vessel.first.capability, 'or')}"
+            library.notes.add("left_out", name, "no failure or service calls for it.")
     if not work.seats:
         raise library.config.refusal(
             "service_equipment",

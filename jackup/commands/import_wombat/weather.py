@@ -15,6 +15,7 @@ from simulators.weather.record import HourlyRecord
 
 FILE = "weather.csv"
 _LONGEST_LIFE_YEARS = 100
+_SPILL_HOURS = 48
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,9 @@ def read_weather(library: Library, stand_in: str | os.PathLike[str] | None) -> I
     notes.warn(*record.warnings, *gaps)
     weather = ImportedWeather(hourly, range(0), NORA10 if path == NORA10 else Path(path).name)
     calendar = weather.times.astype("datetime64[Y]").astype(int) + 1970
-    years = _years(library, int(calendar[0]), int(calendar[-1]))
+    # A record often runs over into another year by a few hours.
+    ends = calendar[[_SPILL_HOURS, -1 - _SPILL_HOURS] if len(calendar) > 2 * _SPILL_HOURS else [0, -1]]
+    years = _years(library, *ends.tolist())
     if path == NORA10 or not calendar[0] <= years[0] <= years[-1] <= calendar[-1]:
         why = (
             f"all of it is used, from {calendar[0]} to {calendar[-1]}, in place of {years[0]} to {years[-1]}."

@@ -90,11 +90,14 @@ def _add(
                 "left_out", f"operation_reduction of {name}", "a service loses nothing until work starts."
             )
         per_year = min(max(share / task.years, 0.01), DAYS_PER_YEAR)
+        keys |= given(months=list(range(task.month, 13)) if task.month > 1 else None)
         work.services[name] = {"per_year": per_year, "hours": hours} | keys | _at_work(task, 0, by_crew)
         return
     if task.shape is None:
         notes.add(
-            "approximated", name, "only crews do services, so it is a failure mode that comes as often."
+            "approximated",
+            name,
+            "only crews do services, so it is a failure mode that comes as often, in any month.",
         )
     rate: dict[str, Any] = {"rate": share / task.years}
     if task.shape not in (None, 1):  # WOMBAT draws each failure's time afresh from the last
@@ -153,7 +156,8 @@ def _joined(services: Lines, notes: Notes) -> Lines:
 
 def _note_rules(work: ImportedWork, notes: Notes) -> None:
     if work.services:
-        why = "the first round is due at once, and the rest by the calendar. WOMBAT's first is one interval later."
+        why = "the first round is due at once, and the rest by the calendar. WOMBAT's first is one interval later, "
+        why += "and its clocks stop while a turbine is down."
         notes.add("approximated", "Services", why)
     if any(keys.get("output_lost", 1) < 1 for keys in work.failures.values()):
         why = "it can't come again while its job is open, and of several reductions the deepest counts."

@@ -23,6 +23,8 @@ _DAY_FORMATS = (
     "%m-%d-%Y",
     "%m/%d/%y",
     "%Y-%m-%d",
+    "%Y/%m/%d",
+    "%B %d, %Y",
 )
 _NO_LIMIT = {"windspeed": 60, "waveheight": 30}  # libraries write 99 or 1000 for none
 
@@ -106,7 +108,7 @@ def read_setting(
         raise block.refusal("workday_end", "the day ends before it starts. Give a later hour, up to 24.")
     closed = outer.closed
     if "non_operational_start" in block or "non_operational_end" in block:
-        closed |= _days(_day(block, "non_operational_start"), _day(block, "non_operational_end"))
+        closed |= _days(read_day(block, "non_operational_start"), read_day(block, "non_operational_end"))
     why = "vessels keep one speed all year."
     block.leave_out(notes, why, "reduced_speed", "reduced_speed_start", "reduced_speed_end")
     return LibrarySetting(
@@ -214,7 +216,7 @@ def _month_and_day(block: LibraryBlock, which: str, usual_month: int, usual_day:
     return max(each for each in ALL_YEAR if each.month == month and each.day <= day)
 
 
-def _day(block: LibraryBlock, key: str) -> date:
+def read_day(block: LibraryBlock, key: str) -> date:
     text = block.text(key).split("T0")[0].removesuffix(" 00:00:00")
     for form in _DAY_FORMATS:
         with contextlib.suppress(ValueError):

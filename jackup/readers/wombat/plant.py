@@ -1,10 +1,13 @@
 """The failures and maintenance of a layout's turbines, cables and substations."""
 
+import contextlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from jackup.readers.wombat.blocks import LibraryBlock, Notes
+from jackup.errors import InputError
+from jackup.readers.wombat.blocks import LibraryBlock
+from jackup.readers.wombat.equipment import read_day
 from jackup.readers.wombat.layout import Layout, LayoutNode
 from jackup.readers.wombat.library import Library
 from simulators.clock import DAYS_PER_YEAR, HOURS_PER_YEAR
@@ -12,6 +15,7 @@ from simulators.operations.grid import PartOf
 
 _NOT_PARTS = ("capacity_kw", "capex_kw", "power_curve", "n_stacks", "stack_capacity_kw")
 _IN_A_YEAR = {"hours": HOURS_PER_YEAR, "days": DAYS_PER_YEAR, "months": 12, "years": 1}
+_LATEST_MONTH = 9  # a round that starts later may not be done by the end of its year
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class LibraryTask:
     reduction: float  # of output, until it is done
     replacement: bool
     equipment: tuple[str, ...]
+    month: int  # in which maintenance that comes after whole years falls due
     units: int = 0  # the turbines, cables or substations that have it
 
 
@@ -55,7 +60,7 @@ def read_tasks(library: Library, layout: Layout) -> list[LibraryTask]:
     counts: Counter[tuple[LibraryTask, int]] = Counter()
     for (part_of, definition), its in values.items():
         repeats: Counter[LibraryTask] = Counter()
-        for task in _tasks(part_of, definition, sum(its) / len(its), library.notes):
+        for task in _tasks(part_of, definition, sum(its) / len(its), library):
             repeats[task] += 1
             counts[task, repeats[task]] += len(its)
     order = ["turbine", "array_cable", "substation", "export_cable"]
@@ -82,7 +87,9 @@ def _value(system: LibraryBlock) -> float:
     return system.number("capacity_kw", 0) * system.number("capex_kw", 0)
 
 
-def _tasks(part_of: PartOf, definition: LibraryBlock, value: float, notes: Notes) -> Iterator[LibraryTask]:
+def _tasks(
+    part_of: PartOf, definition: LibraryBlock, value: float, library: Library
+) -> Iterator[LibraryTask]:
     parts = {part_of: definition} if part_of.endswith("cable") else {
         key: definition.block(key) for key in definition if key not in _NOT_PARTS and definition.holds_block(key)
     }  # fmt: skip
@@ -90,14 +97,14 @@ def _tasks(part_of: PartOf, definition: LibraryBlock, value: float, notes: Notes
         part.pass_over("name")  # the key names it too
         for kind in ("failures", "maintenance"):
             for entry in part.blocks(kind):
-                if task := _task(part_of, key, entry, kind == "failures", value, notes):
+                if task := _task(part_of, key, entry, kind == "failures", value, library):
                     yield task
 
 
 def _task(
-    part_of: PartOf, part: str, entry: LibraryBlock, fails: bool, value: float, notes: Notes
+    part_of: PartOf, part: str, entry: LibraryBlock, fails: bool, value: float, library: Library
 ) -> LibraryTask | None:
-    years = entry.number("scale") if fails else _years_between(entry, notes)
+    notes, years = library.notes, entry.number("scale") if fails else _years_between(entry)
     if not years:
         entry.pass_over()
         notes.add("left_out", "Entries whose scale or frequency is 0", "they never happen, in WOMBAT either.")
@@ -122,10 +129,11 @@ def _task(
         entry.number("operation_reduction", 0, high=1),
         fails and entry.flag("replacement"),
         entry.codes("service_equipment"),
+        1 if fails else _month_due(entry, years, library),
     )
 
 
-def _years_between(entry: LibraryBlock, notes: Notes) -> float:
+def _years_between(entry: LibraryBlock) -> float:
     if not (frequency := entry.number("frequency")):
         return 0
     basis = entry.text("frequency_basis", "days").lower().removeprefix("date-")
@@ -133,5 +141,17 @@ def _years_between(entry: LibraryBlock, notes: Notes) -> float:
         raise entry.refusal(
             "frequency_basis", "this can't be used. Write days, months or years, or date-days."
         )
-    entry.leave_out(notes, "services start with the farm. Give a service months to confine it.", "start_date")
     return frequency / _IN_A_YEAR[basis]
+
+
+def _month_due(entry: LibraryBlock, years: float, library: Library) -> int:
+    block, key = (entry, "start_date") if "start_date" in entry else (library.config, "maintenance_start")
+    if key in block and abs(years - round(years)) < 0.01 * years:
+        with contextlib.suppress(InputError):
+            if (month := read_day(block, key).month) <= _LATEST_MONTH:
+                why = "only its month is kept. Services that come after whole years are done from then to December."
+                library.notes.add("approximated", block.label(key), why)
+                return month
+    why = "the services that it dates start with the farm, unless they are given months."
+    block.leave_out(library.notes, why, key)
+    return 1

@@ -13,6 +13,7 @@ from tests.jackup.commands.import_wombat.libraries import (
     failure,
     files,
     service,
+    vessel,
     write,
 )
 
@@ -176,6 +177,48 @@ def test_a_port_brings_its_tugs_or_only_its_fee():
     )
     assert (tugs.tow_speed_knots, tugs.disconnect_hours, tugs.reconnect_hours) == (3, 3, 5)
     assert (tugs.port.distance_km, tugs.port.berths, tugs.port.fee_per_year) == (90, 2, 12_000)
+
+
+def test_a_tug_with_no_distance_or_no_work_at_sea_is_said_to_have_none():
+    library = files() | {"vessels/tug.yaml": crane("Tug", ["TOW", "AHV"])}
+    library[CONFIG] |= {"port": {"tugboats": [["tug.yaml", 2]]}, "port_distance": 0}
+    library[TURBINE]["drive"]["failures"][1]["service_equipment"] = "TOW"
+    result, _ = imported(library)
+    assert says(result.warnings, "tug", "a tow takes no time") and says(
+        result.left_out, "Tug as AHV: no failure"
+    )
+    assert says(result.approximated, "tug: another is hired") and says(
+        result.approximated, "crane: every job"
+    )
+
+
+def test_vessels_on_two_strategies_for_one_job_are_warned_of():
+    library = files() | {"vessels/second.yaml": vessel("Resident", "LCN")}
+    library[CONFIG]["service_equipment"].append("second.yaml")
+    assert says(imported(library)[0].warnings, "Resident and Crane", "Both are on 'requests'")
+
+
+def test_a_dated_service_keeps_its_season():
+    library = files()
+    library[CONFIG]["maintenance_start"] = "5/1/2001"
+    library[TURBINE]["drive"]["maintenance"] += [
+        service("blades", 1, "CTV", frequency_basis="date-years", start_date="2001-09-15"),
+        service("late", 365, "CTV", start_date="2001-11-01"),
+        service("monthly", 30, "CTV"),
+    ]
+    result, study = imported(library)
+    assert {name: its.months and its.months[0] for name, its in study.services.items()} == {
+        "oil": 5, "blades": 9, "late": None, "monthly": None,
+    }  # fmt: skip
+    assert says(result.left_out, "maintenance[3].start_date", "maintenance_start")
+
+
+def test_a_record_that_ends_at_midnight_adds_no_year_to_life():
+    hours = (datetime(2001, 1, 1) + timedelta(hours=hour) for hour in range(0, 8761, 3))
+    rows = (f"{time:%Y-%m-%d %H:%M},{5 + time.day / 4},{time.hour / 20}" for time in hours)
+    library = files() | {"weather/sea.csv": "\n".join(["datetime,windspeed,waveheight", *rows])}
+    del library[CONFIG]["end_year"]
+    assert imported(library, weather=None)[1].life_years == 1
 
 
 def test_odd_text_stays_text_and_yaml_is_read_as_wombat_reads_it():
