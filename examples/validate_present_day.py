@@ -228,7 +228,7 @@ def our_accounts(study, results, vessel):
     for result in results:
         its = result.by_vessel.xs("mean", axis=1, level=1).loc[name].dropna()
         done = result.by_mode.xs("mean", axis=1, level=1).loc[tasks, ["repairs", "services"]].sum().sum()
-        jobs, cost = its.get("port_calls", done), its["cost"] - its.get("port_fees", 0)
+        jobs, cost = its.get("port_calls") or done, its["cost"] - its.get("port_fees", 0)
         rows.append({"jobs": jobs, "call_outs": its["call_outs"], "cost": cost})
     return pd.DataFrame(rows)
 

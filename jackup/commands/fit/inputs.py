@@ -4,6 +4,7 @@ A log shows failures only. Whatever else the fit needs and isn't told is assumed
 """
 
 import math
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from jackup.readers.logs.failure_log import FailureLog, check_commissioning, che
 from jackup.readers.logs.period import parse_day, stopped_until
 from jackup.readers.logs.units import UNITS_PER_YEAR
 from jackup.readers.tables.body import NO_ROWS
-from jackup.readers.tables.cells import name_lines
+from jackup.readers.tables.cells import name_lines, shown
 from jackup.readers.tables.dates import is_date
 from jackup.words import counted, listed
 from simulators.clock import age_years
@@ -27,6 +28,11 @@ MOST_TURBINES = 1_000_000
 
 When = date | str | float | None
 
+# Array cables are as many as turbines, so their rate is the same either way.
+_FEW_TO_A_FARM, _MOST_OF_THEM = (
+    re.compile(r"(?<![a-z])(export|substation|oss|osp)s?(?![a-z])", re.IGNORECASE),
+    10,
+)
 _DAY = pd.Timedelta(days=1)
 _MIDDAY = pd.Timedelta(hours=12)
 
@@ -64,6 +70,19 @@ class FailureHistory:
         return float((self.stops["end"] - self.stops["start"]).sum())
 
 
+def _grid_notes(failures: pd.DataFrame, turbines: int) -> list[str]:
+    """A study's rate is for each export cable or substation, so one for each turbine would be far too low."""
+    names = failures["component"].dropna().unique()
+    of_grid = [shown(name) for name in names if _FEW_TO_A_FARM.search(name)]
+    if not of_grid or (len(of_grid) == len(names) and turbines <= _MOST_OF_THEM):
+        return []
+    return [
+        f"Every rate is for each of {counted(turbines, 'turbine')}, which is too low for an export cable or a "
+        f"substation. If {listed(of_grid[:3], 'or')} is one's, fit it alone with --where, and give their number as "
+        "--turbines."
+    ]
+
+
 def history_of(whole: FailureLog, period: LogCoverage) -> FailureHistory:
     notes: list[str] = []
     place = _place_dated if whole.dated else _place_running
@@ -79,6 +98,7 @@ def history_of(whole: FailureLog, period: LogCoverage) -> FailureHistory:
     if log.has_restored and (open_ended := failures["restored"].isna()).any():
         lines = name_lines(failures["line"][open_ended])
         notes.append(f"No downtime is given on {lines}, so none was allowed for there.")
+    notes += _grid_notes(failures, len(fleet))
     return FailureHistory(
         log=log,
         unit="years" if log.dated or log.time_unit else None,

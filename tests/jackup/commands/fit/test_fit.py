@@ -35,6 +35,14 @@ def pasted(block):
     return {name: FailureMode(**mode, repair_hours=52, vessel="jackup") for name, mode in modes.items()}
 
 
+def test_an_export_cables_rate_is_not_passed_off_as_a_turbines(fit):
+    log = THREE + "E1,Export_cable,2022-03-01\nB,loss of signal,2022-04-01\n"
+    [warning] = [each for each in fit(log, **PERIOD).warnings if "too low" in each]
+    assert "If 'Export_cable' is one's" in warning
+    alone = fit(log, **PERIOD | {"turbines": 2}, options=LogOptions(where=["component~export"]))
+    assert pooled(alone)["rate"] == pytest.approx(1 / 4) and "too low" not in " ".join(alone.warnings)
+
+
 def test_one_system_gives_the_reliability_packages_published_fit(shared):
     fit = pooled(jackup.fit(shared / "samples/failures/system_growth.csv"))
     assert (fit["shape"], fit["coefficient"]) == pytest.approx((0.61421, 0.42394), abs=5e-6)
