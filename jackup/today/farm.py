@@ -1,6 +1,7 @@
 """How the farm stands today: who is down, and which spot vessels are on their way."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -58,6 +59,7 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
     if not is_given and found.history["restored"].isna().any():
         rows, orders, unsettled, spread = past.still_waiting()
         inferred, source = list(zip(rows["job"], rows["age"], strict=True)), "inferred"
+        warnings += _taken_as_repaired(found, rows, problem)
     down = as_tasks(problem.portfolio, waiting, inferred, found.review_hour, warnings)
     # A log that dates its repairs says who is down by its open rows. If the inference agrees, nothing is assumed.
     is_as_logged = found.log.has_restored and len(inferred) == found.history["restored"].isna().sum()
@@ -65,6 +67,18 @@ def farm_today(study: Study, problem: Problem, found: LogEvidence, *, is_given: 
         warnings.insert(0, past.note(problem.portfolio.turbines_among(down[len(waiting) :]), spread))
     orders = past.orders(down, orders, unsettled) if problem.current else ()
     return FarmToday(down, orders, source, _ordered(problem, orders), warnings)
+
+
+def _taken_as_repaired(found: LogEvidence, inferred: pd.DataFrame, problem: Problem) -> list[str]:
+    """Faults of the grid that a log leaves open. They are in no count of turbines, and one may cost more than all."""
+    open_rows = found.history["mode"][found.history["restored"].isna() & found.log.has_restored]
+    missing = Counter(open_rows) - Counter(inferred["mode"])
+    return [
+        f"the log gives no end to {count:,} × {mode}, but by the study's times the repair is done, and that is "
+        f"assumed. If not, give --down {mode}=N."
+        for mode, count in missing.items()
+        if mode in problem.portfolio.grid_modes
+    ]
 
 
 def farm_as_given(problem: Problem, down: Down) -> FarmToday:

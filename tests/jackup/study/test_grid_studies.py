@@ -51,6 +51,18 @@ def test_a_logs_cable_fault_is_no_turbines_and_the_turbines_stops_take_nothing_o
     assert result.to_dict()["factors"][0]["mean"] == pytest.approx(6 / 5)
 
 
+@pytest.mark.parametrize(
+    ("failed", "words"), [("2021-06-01", "no end to 1 × export_cable"), ("2021-12-30", "out today")]
+)
+def test_a_cable_fault_that_a_log_leaves_open_is_never_passed_over(tmp_path, failed, words):
+    rows = ["date,component,restored", "2021-02-01,turbine,2021-03-01", f"{failed},export_cable,"]
+    (log := tmp_path / "log.csv").write_text("\n".join(rows))
+    study = loaded(commissioned="2021-01-01", lifetimes=2)
+    warnings = jackup.update(study, log, as_of="2021-12-31", analysis=False, jobs=1).warnings
+    [told] = [each for each in warnings if "no end to" in each or "out today" in each]
+    assert words in told
+
+
 def test_a_decision_tells_the_grids_share_as_a_simulation_does():
     study = loaded(mode=LIFT | {"rate": 3}, lifetimes=40)
     decided, simulated = jackup.decide(study, analysis=False, jobs=1), jackup.simulate(study, jobs=1)
