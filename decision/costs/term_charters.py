@@ -116,7 +116,7 @@ class TermCharters:
         strategy: IntArray,
     ) -> list[Signed]:
         """Undiscounted, by run, period and unit. Gives the parts whose factor depends on a path of prices."""
-        is_priced, signed = self._rates.any(axis=(0, 2, 3)), []  # by strategy
+        is_priced, signed = np.asarray(self._rates.any(axis=(0, 2, 3))), []  # by strategy
         if len(runs := np.flatnonzero(is_priced[strategy])):
             its_share = share[runs] if isinstance(share, np.ndarray) else share
             held = self._held(ledger, runs, its_share, stage, periods, previous[runs], strategy[runs])

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -16,6 +17,7 @@ from matplotlib.image import imsave
 
 from jackup.charts.chart import HEADING, PAD_IN, Chart, figure_of
 from jackup.charts.style import house_style
+from jackup.forking import side_by_side
 
 _DPI = 160
 _MOST_PIXELS_A_SIDE = 4000
@@ -32,8 +34,9 @@ class ChartFiles:
 
 
 def chart_files(charts: Iterable[Chart]) -> dict[str, ChartFiles]:
+    tasks = {chart.name: partial(_files, chart) for chart in charts}
     with house_style():
-        return {chart.name: _files(chart) for chart in charts}
+        return dict(zip(tasks, side_by_side(list(tasks.values())), strict=True))
 
 
 def png(*charts: Chart, columns: int = 2) -> bytes:

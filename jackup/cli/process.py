@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 
 from jackup.cli.unused import put_off_unused_modules
+from jackup.forking import PERMISSION
 from jackup.outputs import WRITING
 
 _INTERRUPTED = 130
@@ -22,8 +23,8 @@ _ALLOCATOR_SETTINGS = {-1: 256_000_000, -2: 64_000_000, -3: 32_000_000}
 
 def run() -> None:
     # Batches have threads of their own. More under each would only spin, on matrices this small.
-    for library in ("OPENBLAS", "MKL", "OMP"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    threads = {os.environ.setdefault(f"{name}_NUM_THREADS", "1") for name in ("OPENBLAS", "MKL", "OMP")}
+    PERMISSION.is_given = threads == {"1"}  # a pool of OpenMP's hangs in a copy of the process
     # Loading the libraries makes a million objects that all stay, and sifting them again and again is slow.
     gc.set_threshold(200_000, 50, 50)
     _reuse_freed_memory()

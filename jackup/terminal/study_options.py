@@ -5,10 +5,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from jackup.forking import PERMISSION
 from jackup.terminal.console import warn
+from simulators.operations.batches import usable_cores
 
 if TYPE_CHECKING:
     from jackup.study.model import Study
+
+
+def _limit_forks(jobs: int | None) -> int | None:
+    PERMISSION.cores = min(jobs or usable_cores(), usable_cores())
+    return jobs
+
 
 StudyFile = Annotated[
     Path | None,
@@ -24,7 +32,12 @@ Lifetimes = Annotated[
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="In place of the study's.")]
 Jobs = Annotated[
     int | None,
-    typer.Option("--jobs", metavar="N", help="Threads; by default one a core. Results don't depend on it."),
+    typer.Option(
+        "--jobs",
+        metavar="N",
+        callback=_limit_forks,
+        help="Threads; by default one a core. Results don't depend on it.",
+    ),
 ]
 Scheduler = Annotated[
     str | None,

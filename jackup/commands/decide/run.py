@@ -3,9 +3,12 @@
 import hashlib
 import json
 import os
-from dataclasses import asdict
+from collections.abc import Callable
+from dataclasses import asdict, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from typing import Any, cast
 
 from decision.analysis.safety import advice_with_safety
 from decision.beliefs.learning import Process, check_totals_fit
@@ -13,11 +16,13 @@ from decision.policy.advice import Adviser
 from jackup.commands.decide.life_extension import with_life_extension
 from jackup.commands.decide.precision import adviser_to, read_precision
 from jackup.commands.decide.result import Decision, decision_of
-from jackup.commands.decide.stored.decision import stored_decision
+from jackup.commands.decide.stored.decision import StoredDecision, stored_decision
+from jackup.commands.decide.stored.sensitivity import stored_sensitivity
 from jackup.commands.decide.workings import Workings
 from jackup.errors import InputError, blaming
 from jackup.estimating.duration import announce
 from jackup.estimating.work import Workload
+from jackup.forking import side_by_side
 from jackup.reporting.terms import last_repairs
 from jackup.running import working
 from jackup.study.loading import revalidated
@@ -152,8 +157,18 @@ def advise(
         safety=safety,
     )
     workers.progress("Analysing the decision", 0)
-    stored = stored_decision(workings, warnings + more, with_sensitivity=analysis)
+    stored = (_with_sensitivity if analysis else stored_decision)(workings, warnings + more)
     return decision_of(workings, with_life_extension(stored, workings, workers))
+
+
+def _with_sensitivity(workings: Workings, warnings: list[str]) -> StoredDecision:
+    """It takes longer than all the rest. A command that asks for it goes on to draw its report."""
+    parts: list[Callable[[], Any]] = [
+        partial(stored_decision, workings, warnings),
+        partial(stored_sensitivity, workings.by_tables),
+    ]
+    stored, sensitivity = side_by_side(parts, meanwhile=partial(import_module, "jackup.reporting.files"))
+    return replace(cast(StoredDecision, stored), sensitivity=sensitivity)
 
 
 def _fingerprint(study: Study, today: Situation) -> str:

@@ -110,20 +110,19 @@ def as_frame(problem: Problem, tables: CostTables) -> pd.DataFrame:
     """One row for each cell. Of tables that were read, only the cells that a policy can use are sure to exist."""
     stages = []
     for stage, (cost, switch_error) in enumerate(zip(tables.costs, tables.switch_errors, strict=True)):
-        levels = zip(_names(problem, stage).items(), np.indices(cost.mean.shape), strict=True)
-        frame = pd.DataFrame({name: np.array(its, dtype=object)[at.ravel()] for (name, its), at in levels})
-        frame.insert(0, "from_year", problem.timeline.year(stage))
-        frame.insert(1, "to_year", problem.timeline.year(stage + 1))
-        figures = zip(_FIGURES, (cost.mean, cost.standard_error, switch_error), strict=True)
-        frame = frame.assign(
-            **{name: values.ravel() for name, values in figures}, **backlog_columns(problem, stage)
-        )
+        rows = np.flatnonzero(np.broadcast_to(problem.allowed[stage] | tables.simulated, cost.mean.shape))
+        levels = zip(_names(problem, stage).items(), np.unravel_index(rows, cost.mean.shape), strict=True)
+        figures = dict(zip(_FIGURES, (cost.mean, cost.standard_error, switch_error), strict=True))
+        columns: dict[str, object] = {
+            "from_year": problem.timeline.year(stage),
+            "to_year": problem.timeline.year(stage + 1),
+            **{name: np.array(its, dtype=object)[at] for (name, its), at in levels},
+            **{name: its.ravel()[rows] for name, its in (figures | backlog_columns(problem, stage)).items()},
+        }
         if tables.equivalents and _PREMIUM not in problem.scaling:
-            frame[_PREMIUM] = (tables.equivalents[stage].mean - cost.mean).ravel()
-            frame[_TOLERANCE] = problem.risk_tolerance
-        stages.append(
-            frame[np.broadcast_to(problem.allowed[stage] | tables.simulated, cost.mean.shape).ravel()]
-        )
+            columns[_PREMIUM] = (tables.equivalents[stage].mean - cost.mean).ravel()[rows]
+            columns[_TOLERANCE] = problem.risk_tolerance
+        stages.append(pd.DataFrame(columns))
     frame = pd.concat(stages, ignore_index=True)
     if problem.backlog:  # its class stands before the strategies, and its chances last
         counts = [WAITING, COMMITTED, *[LEFT] * (LEFT in frame.columns and LEFT not in problem.scaling)]

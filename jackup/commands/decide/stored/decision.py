@@ -35,7 +35,7 @@ from jackup.commands.decide.stored.safety import (
     limit_warnings,
     policy_points,
 )
-from jackup.commands.decide.stored.sensitivity import StoredSensitivity, stored_sensitivity
+from jackup.commands.decide.stored.sensitivity import StoredSensitivity
 from jackup.commands.decide.stored.today import StoredToday, stored_today
 from jackup.commands.decide.warnings import decision_warnings
 from jackup.commands.decide.workings import Workings
@@ -170,7 +170,8 @@ class StoredDecision(Heading):
         }
 
 
-def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity: bool) -> StoredDecision:
+def stored_decision(workings: Workings, warnings: list[str]) -> StoredDecision:
+    """Without the sensitivity."""
     study, advice, process, names = workings.study, workings.advice, workings.process, workings.strategies
     courses = list(courses_of(workings))
     worth = information(process, workings.tables, workings.adviser, advice)
@@ -218,7 +219,7 @@ def stored_decision(workings: Workings, warnings: list[str], *, with_sensitivity
         weather_record=record,
         information={name: known[name].value.mean if name in known else None for name in study.uncertainties},
         information_details=worth,
-        sensitivity=stored_sensitivity(workings.by_tables) if with_sensitivity else None,
+        sensitivity=None,
         contracts=verdicts(process, workings.tables, study.discount_rate),
         frameworks=framework_verdicts(
             process, workings.tables, study.discount_rate, taken_on_hour(study, process.problem)
