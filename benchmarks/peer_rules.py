@@ -34,6 +34,8 @@ def serve_by_the_calendar():
     """Rounds fall due in the first hour, and at every interval from then."""
 
     def hours_to_next(service, now):
+        if service.frequency_basis == "date-hours":  # how WOMBAT marks a frequency of 0
+            return math.inf, True
         interval = (service.start_date + service.frequency - service.start_date).total_seconds() / 3600
         since = (now - service.start_date).total_seconds() / 3600
         return (interval - since % interval if since else 0.1), True

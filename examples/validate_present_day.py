@@ -247,7 +247,7 @@ def compared(theirs, mine):
 
 def rules_table():
     """Each row keeps the switches of those above it."""
-    yield "", "Jobs: WOMBAT", "Ours", "$k a job: WOMBAT", "Ours", "Call-outs of each", "Gap in cost"
+    yield "", "Jobs: WOMBAT", "Ours", "$k a job: WOMBAT", "Ours", "Call-outs: WOMBAT, ours", "Gap in cost"
     for vessel, trace in TRACES.items():
         for project in trace.projects:
             theirs = their_accounts((run["accounts"] for run in their_runs(project)), vessel)
