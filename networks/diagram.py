@@ -87,6 +87,12 @@ class InfluenceDiagram:
         self.warnings: tuple[str, ...] = ()
         self._nodes: dict[str, Node] = {}
 
+    def __copy__(self) -> "InfluenceDiagram":
+        """It shares the nodes, which never change, and can be added to by itself."""
+        other = InfluenceDiagram(self.name)
+        other.warnings, other._nodes = self.warnings, dict(self._nodes)
+        return other
+
     def __repr__(self) -> str:
         counts = Counter(node.kind for node in self._nodes.values())
         kinds = ", ".join(f"{counts[kind]} {kind}" for kind in KINDS)
@@ -162,7 +168,7 @@ class InfluenceDiagram:
         if allowed is None:
             given, allowed = (), np.ones(len(labels))
         mask = _checked_table(name, allowed, (*self._shape(given), len(labels)), (*given, name))
-        if not np.isin(mask, (0, 1)).all():
+        if not ((mask == 0) | (mask == 1)).all():
             raise DiagramError(f"node '{name}': `allowed` holds something other than true and false.")
         self._add(Node(name, "decision", labels, parents, np.zeros(0), mask == 1, given))
 
@@ -252,7 +258,8 @@ class InfluenceDiagram:
                 raise DiagramError(f"{fault} Correct them.")
             self.warnings += (f"{fault} They were rescaled.",)
         # Rows that are right to the last digits stay as given, so that a file round-trips exactly.
-        np.divide(table, sums, out=table, where=miss > 1e-14)
+        if miss[worst] > 1e-14:
+            np.divide(table, sums, out=table, where=miss > 1e-14)
 
 
 def conditional(node: Node) -> tuple[Scope, FloatArray]:

@@ -43,15 +43,17 @@ def bayesian_network(
     states: Mapping[str, Sequence[str]], conditionals: Iterable[tuple[Scope, FloatArray]]
 ) -> "DiscreteBayesianNetwork":
     """A network from tables whose last axis is the node's own. Parents come first."""
-    network = _pgmpy().models.DiscreteBayesianNetwork()
+    network, cpds = _pgmpy().models.DiscreteBayesianNetwork(), []
     for (*parents, name), table in conditionals:
         network.add_node(name)
         network.add_edges_from((parent, name) for parent in parents)
         size = table.shape[-1]
         names = {variable: list(states[variable]) for variable in (name, *parents)}
         columns = table.reshape(-1, size).T
-        cpd = _pgmpy().factors.discrete.TabularCPD(name, size, columns, parents, table.shape[:-1], names)
-        network.add_cpds(cpd)
+        cpds.append(
+            _pgmpy().factors.discrete.TabularCPD(name, size, columns, parents, table.shape[:-1], names)
+        )
+    network.cpds += cpds  # `add_cpds` would search every node for each
     return network
 
 

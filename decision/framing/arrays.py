@@ -49,9 +49,11 @@ class Labelled(NamedTuple):
         given = set(on)
         others = tuple(number for number, axis in enumerate(self.axes) if axis not in given)
         total = self.values.sum(axis=others, keepdims=True)
-        even = np.full(self.values.shape, total.size / self.values.size)
-        # Below this, a quotient has lost too many digits to add up to 1.
-        return Labelled(self.axes, np.divide(self.values, total, out=even, where=total > 1e-290))
+        can_arise = total > 1e-290  # below this, a quotient has lost too many digits to add up to 1
+        chances = np.divide(self.values, np.where(can_arise, total, 1), np.empty(self.values.shape))
+        if not can_arise.all():
+            np.copyto(chances, total.size / self.values.size, where=~can_arise)
+        return Labelled(self.axes, chances)
 
 
 def axes_of(arrays: Iterable[Labelled]) -> tuple[Variable, ...]:

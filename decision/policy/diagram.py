@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -170,6 +171,21 @@ class StagedDiagram:
     def _build(
         self, learning: Learning, costs: Sequence[Labelled], hidden: Sequence[Labelled] = ()
     ) -> networks.InfluenceDiagram:
+        cases = costs[0].values.shape[costs[0].axes.index(CASE)] if CASE in costs[0].axes else 0
+        is_usual = learning is self._learning and not (cases or hidden)
+        diagram = copy(self._usual) if is_usual else self._without_costs(learning, cases, hidden)
+        for stage, cost in enumerate(costs):
+            diagram.add_utility(self._nodes.cost(stage), -cost.values, self._nodes.names(cost.axes))
+        return diagram
+
+    @cached_property
+    def _usual(self) -> networks.InfluenceDiagram:
+        return self._without_costs(self._learning, 0, ())
+
+    def _without_costs(
+        self, learning: Learning, count: int, hidden: Sequence[Labelled]
+    ) -> networks.InfluenceDiagram:
+        """`count` is that of the cases, if there are any."""
         problem, nodes = self._problem, self._nodes
         diagram = networks.InfluenceDiagram("Vessel strategy")
 
@@ -177,9 +193,8 @@ class StagedDiagram:
             *parents, node = table.axes
             diagram.add_chance(nodes.name(node), nodes.states(node), table.values, nodes.names(parents))
 
-        cases = [CASE] if CASE in costs[0].axes else []
+        cases = [CASE] if count else []
         if cases:
-            count = costs[0].values.shape[costs[0].axes.index(CASE)]
             diagram.add_chance(nodes.name(CASE), range(count), np.full(count, 1 / count))
         for stage in problem.stages:
             for table in learning.observations[stage]:
@@ -198,8 +213,6 @@ class StagedDiagram:
             )
         for table in hidden:
             add_chance(table)
-        for stage, cost in enumerate(costs):
-            diagram.add_utility(nodes.cost(stage), -cost.values, nodes.names(cost.axes))
         return diagram
 
     def _as_believed(self, step: Labelled, stage: int) -> Labelled:

@@ -1,6 +1,6 @@
 """A diagram with its evidence entered: what the solvers work on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -45,6 +45,13 @@ class DiagramProblem:
             for node in self._of_kind("decision")
             if (stuck := self._stuck(node)).any()
         }
+
+    @property
+    def outline(self) -> Hashable:
+        """All that a plan can depend on."""
+        nodes = ((n.name, n.kind, len(n.states), n.parents, n.allowed_given) for n in self.nodes.values())
+        settings = frozenset(self.evidence), self.tolerance is None, self.space.max_cells
+        return tuple(nodes), tuple(self.dead_ends), settings
 
     def free(self, names: Iterable[str]) -> Scope:
         return tuple(name for name in names if name not in self.fixed)

@@ -40,9 +40,9 @@ def decision_order(nodes: Mapping[str, Node], asked: Iterable[str] | None) -> tu
 def remembered(nodes: Mapping[str, Node], order: Scope) -> dict[str, Scope]:
     """What someone who forgets nothing knows at each decision, in the order of learning it."""
     known: dict[str, None] = {}
-    found = {}
+    found, places = {}, {name: place for place, name in enumerate(nodes)}
     for name in order:
-        known |= dict.fromkeys(other for other in nodes if other in nodes[name].parents)
+        known |= dict.fromkeys(sorted(nodes[name].parents, key=places.__getitem__))
         found[name] = tuple(known)
         known[name] = None
     return found

@@ -2,6 +2,7 @@ import math
 import os
 import subprocess
 import sys
+from copy import copy
 
 import numpy as np
 import pytest
@@ -271,3 +272,21 @@ for seed in range(12):
     first, second = (run.communicate()[0] for run in runs)
     assert first == second
     assert first.count(b"\n") == 72
+
+
+def test_diagrams_of_one_outline_are_each_solved_by_their_own_numbers():
+    """By hand: sailing in any sea is worth 0.7 × 100 − 0.3 × loss, and 70 where it can be left to a calm one."""
+    start = InfluenceDiagram()
+    start.add_chance("sea", ["calm", "rough"], [0.7, 0.3])
+
+    def worth(loss, allowed):
+        diagram = copy(start)
+        diagram.add_decision("vessel", ["sail", "wait"], parents=["sea"], allowed=allowed)
+        diagram.add_utility("gain", [[100, 0], [-loss, 0]], parents=["sea", "vessel"])
+        return solve(diagram).expected_utility
+
+    must_sail, free = [[1, 0], [1, 0]], [[1, 1], [1, 1]]
+    assert [worth(200, must_sail), worth(100, must_sail), worth(200, free)] == pytest.approx([10, 40, 70])
+    with pytest.raises(DiagramError, match="no allowed option"):
+        worth(200, [[1, 1], [0, 0]])
+    assert list(start.nodes) == ["sea"]
