@@ -38,7 +38,7 @@ def pack(
     clubs = pack_clubs(portfolio)
     shelves, base_stock = _shelves(portfolio, tasks, sites, dict(start.stock))
     indemnities = _indemnities(portfolio, tasks)
-    return records.Rules(
+    rules = records.Rules(
         sites=sites,
         tasks=tasks,
         grids=grids,
@@ -66,12 +66,26 @@ def pack(
         shelves=shelves,
         base_stock=base_stock,
         has_tugs=bool(portfolio.tugs),
+        has_extras=True,
         technicians=portfolio.technicians.count if portfolio.technicians else NEVER,
         shift_starts=portfolio.shift_hours[0] * HOUR if tasks["by_crew"].any() else NEVER,
         shift_ends=portfolio.shift_hours[1] * HOUR,
         first_day=timeline.first_day,
         starts=timeline.start_hour * HOUR,
         ends=timeline.end_hour * HOUR,
+    )
+    return rules if _has_extras(rules) else rules._replace(has_extras=None)
+
+
+def _has_extras(rules: records.Rules) -> bool:
+    """Whether the study needs any of the kernel's `optional` functions."""
+    return bool(
+        rules.has_tugs
+        or any(map(len, (rules.grids, rules.clubs, rules.shelves, rules.part_owners)))
+        or rules.indemnities["is_insured"].any()
+        or rules.strategies["abandons"].any()
+        or rules.strategies["warning"].any()
+        or rules.cover.any()
     )
 
 

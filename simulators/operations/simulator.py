@@ -9,9 +9,11 @@ from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.failure_draws import FailureDraws
 from simulators.operations.kernel import records
+from simulators.operations.kernel.alarms import ALARM, NO_ALARM
 from simulators.operations.kernel.compiling import on_compiling
 from simulators.operations.kernel.records import DAY, HOUR, NEVER, NO_STRATEGY, NONE, Histories
-from simulators.operations.kernel.stage import copy_queues, run_stage
+from simulators.operations.kernel.slots import QUEUE, SLOT
+from simulators.operations.kernel.stage import copy_queues, run_basic_stage, run_stage
 from simulators.operations.merging import Merging
 from simulators.operations.packing import pack
 from simulators.operations.portfolio import Portfolio
@@ -84,7 +86,7 @@ class RunState(NamedTuple):
 
     @property
     def _queues(self) -> tuple[np.ndarray, IntArray]:
-        return self.jobs.view(np.int64), self.tallies["jobs"][:, 0] * np.int64(records.JOB.itemsize // 8)
+        return self.jobs.view(np.int64), self.tallies["jobs"][:, 0] * np.int64(records.WORDS_IN_A_JOB)
 
 
 def runs_of(
@@ -333,13 +335,13 @@ class Simulator:
     ) -> Ledger:
         edges = self.timeline.period_edges[periods.start : periods.stop + 1].clip(max=last_hour) * HOUR
         ledger = self._blank_ledger(len(runs), len(edges) - 1)
-        words = (*state, state.jobs.view(np.int64))
+        words = tuple(state._replace(jobs=state.jobs.view(np.int64)))
         cut = cut or Cut(np.zeros(len(edges) - 1, dtype=int), self._blank_ledger(0, 0))
         reading = (cut.hours.astype(np.int64) * HOUR, *cut.ledger.tables)
         # Claims are a list of their own, which names each run.
         merging = None if self._insured_assets else Merging.of(runs, len(edges) - 1)
         whole = tuple(getattr(state, name).view(np.int32) for name in _WHOLE)
-        run_stage(
+        (run_stage if self._rules.has_extras else run_basic_stage)(
             self._rules, histories, scratch, edges, self._down, runs, words, ledger.tables, reading,
             tuple(merging or Merging.blank()), whole,
         )  # fmt: skip
@@ -359,13 +361,20 @@ class Simulator:
         )
 
     def _scratch(self, events: int, claims: int = 0) -> records.Scratch:
-        rules = self._rules
+        rules, jobs = self._rules, np.zeros(self._most_jobs + 1, dtype=SLOT)
         return records.Scratch(
             clocks=np.zeros(1, dtype=records.CLOCKS),
             alerts=np.zeros(len(rules.vessels), dtype=records.ALERT),
             trips=np.zeros(len(self.portfolio.units), dtype=records.TRIP),
             spells=np.zeros((len(rules.vessels), len(rules.sites)), dtype=records.SPELL),
-            jobs_on=np.zeros(self.portfolio.grid_edges[-1], dtype=np.int32),
+            queues=np.zeros(1, dtype=QUEUE),
+            jobs=jobs,
+            job_words=jobs.view(np.int64).reshape(len(jobs), -1),
+            places=np.arange(1, len(jobs), dtype=np.int32),
+            first_on=np.zeros(self.portfolio.grid_edges[-1], dtype=np.int32),
+            alarms=np.tile(np.array([NO_ALARM, 0], np.int64), len(jobs) + 1).view(ALARM),
+            taken=np.full(len(self.portfolio.units), NONE, dtype=np.int32),
+            boarded=np.zeros(len(jobs), dtype=np.int32),
             outages=np.zeros(len(rules.assets), dtype=records.OUTAGE),
             grid_books=np.zeros(len(rules.grids), dtype=records.GRID_BOOKS),
             refusals=np.zeros(len(rules.tasks), dtype=records.REFUSAL),

@@ -4,15 +4,21 @@ A claim is kept for each insured task on each turbine, cable or substation, sinc
 It stays under the cover in force when the failure struck, whatever strategy follows.
 """
 
-from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.records import NEVER, NONE, Farm, Record
 from simulators.operations.kernel.weather import mwh_before
+
+
+@optional
+@inlined
+def has_claims(farm: Farm) -> bool:
+    return len(farm.claims) > 0
 
 
 @inlined
 def is_insurable(farm: Farm, task: int) -> bool:
     """Under some strategy."""
-    return len(farm.claims) > 0 and farm.rules.tasks[task].first_claim != NEVER
+    return has_claims(farm) and farm.rules.tasks[task].first_claim != NEVER
 
 
 @inlined
@@ -20,11 +26,13 @@ def claim_on(farm: Farm, task: int, turbine: int) -> Record:
     return farm.claims[farm.rules.tasks[task].first_claim + turbine]
 
 
+@optional
 @inlined
 def is_claimed(farm: Farm, job: Record) -> bool:
     return is_insurable(farm, job.task) and claim_on(farm, job.task, job.turbine).is_open != 0
 
 
+@optional
 @compiled
 def disclose(farm: Farm, job: Record, strategy: int) -> None:
     """A job has opened under a strategy. Cover that is taken out later leaves out what was known by then."""
@@ -34,6 +42,7 @@ def disclose(farm: Farm, job: Record, strategy: int) -> None:
         claim.is_excluded = strategy == NONE or not farm.rules.indemnities[strategy, job.task].is_insured
 
 
+@optional
 @compiled
 def open_claim(farm: Farm, job: Record, strategy: int, struck: int) -> None:
     """A failure that is left unrepaired earns no lost revenue."""
@@ -62,6 +71,7 @@ def claim_output(farm: Farm, task: int, turbine: int, mwh: float, since: int, un
         claim.mwh[1] += mwh * (mwh_before(farm, site, last) - mwh_before(farm, site, first)) / whole
 
 
+@optional
 @compiled
 def file_claim(farm: Farm, job: Record) -> None:
     """Enter it in the ledger, when its job or the period ends. Entries that don't fit are counted."""

@@ -6,13 +6,19 @@ taken. They bring their own technicians and parts, and nothing of theirs enters 
 
 import math
 
-from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.failing import rate_factor, uniform
 from simulators.operations.kernel.hire import book_hire
 from simulators.operations.kernel.records import CLUB_FACTORS, HOUR, MONTH, NEVER, NONE, OWNER, Farm, Record
 from simulators.operations.kernel.weather import lift_end, lift_start
 
 _WHEN, _WHERE = -10, -11  # the purposes of the draws, which no other draw has
+
+
+@optional
+@inlined
+def is_in_club(farm: Farm, number: int) -> bool:
+    return farm.rules.terms[farm.strategy, number].club != NONE
 
 
 @compiled
@@ -39,7 +45,7 @@ def move_to(farm: Farm, number: int, member: int, site: int) -> int:
     """Puts a unit at a member's site, and returns how long the passage takes."""
     unit, club = farm.units[number], farm.rules.terms[farm.strategy, number].club
     passage = 0 if unit.site == NONE else farm.rules.transit[unit.site, site]
-    if club != NONE and member != unit.member:
+    if is_in_club(farm, number) and member != unit.member:
         passage = max(passage, farm.rules.clubs[club].transit)
     unit.member, unit.site = member, site
     return passage

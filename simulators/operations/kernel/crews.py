@@ -4,8 +4,9 @@ A team does one job in a shift. A vessel sets its teams down one after another, 
 same order, so with n teams each works for the time on site less n + 1 transfers.
 """
 
+from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.grid import has_grid, is_held, stake
+from simulators.operations.kernel.grid import has_grid, is_grave, is_held
 from simulators.operations.kernel.hire import in_season, occupy
 from simulators.operations.kernel.lifting import free_technicians
 from simulators.operations.kernel.queue import (
@@ -13,7 +14,6 @@ from simulators.operations.kernel.queue import (
     find_job,
     is_taken,
     open_job,
-    remove_job,
     set_cause,
     vessel_of,
 )
@@ -29,6 +29,7 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
+from simulators.operations.kernel.slots import all_jobs, jobs_from, remove_job
 from simulators.operations.kernel.weather import spell_in_shift
 from simulators.operations.kernel.work import may_work, service_due, services_waiting
 
@@ -52,20 +53,19 @@ def sail(farm: Farm, now: int) -> None:
         holds |= farm.rules.tasks[number].holds
     if has_grid(farm):
         _offer_grave_faults(farm, free, now)
-    first_service = farm.tally.jobs
-    for place in range(farm.tally.jobs if holds else 0):
-        if is_held(farm, farm.jobs[place]) and not stake(farm, farm.jobs[place]) > 1:
-            _offer(farm, farm.jobs[place], free, now)
-    for place in range(farm.tally.jobs):
-        if holds and is_held(farm, farm.jobs[place]):
+    if holds:
+        _offer_held_jobs(farm, free, now)
+    first_service = 0
+    for job in all_jobs(farm):
+        if holds and is_held(farm, job):
             continue
-        if farm.rules.tasks[farm.jobs[place].task].is_service:
-            first_service = min(first_service, place)
-        elif not (has_grid(farm) and stake(farm, farm.jobs[place]) > 1):
-            _offer(farm, farm.jobs[place], free, now)
-    for place in range(first_service, farm.tally.jobs):
-        if farm.rules.tasks[farm.jobs[place].task].is_service and not is_held(farm, farm.jobs[place]):
-            _offer(farm, farm.jobs[place], free, now)
+        if farm.rules.tasks[job.task].is_service:
+            first_service = first_service or job.place
+        elif not is_grave(farm, job):
+            _offer(farm, job, free, now)
+    for job in jobs_from(farm, first_service):
+        if farm.rules.tasks[job.task].is_service and not is_held(farm, job):
+            _offer(farm, job, free, now)
     _begin_services(farm, free, now)
     if clocks.technicians_out:
         _set_times(farm, now)
@@ -76,9 +76,16 @@ def sail(farm: Farm, now: int) -> None:
 @compiled
 def _offer_grave_faults(farm: Farm, free: int, now: int) -> None:
     """Those of the grid that put out more than a turbine go before all else."""
-    for place in range(farm.tally.jobs):
-        if stake(farm, farm.jobs[place]) > 1:
-            _offer(farm, farm.jobs[place], free, now)
+    for job in all_jobs(farm):
+        if is_grave(farm, job):
+            _offer(farm, job, free, now)
+
+
+@compiled
+def _offer_held_jobs(farm: Farm, free: int, now: int) -> None:
+    for job in all_jobs(farm):
+        if is_held(farm, job) and not is_grave(farm, job):
+            _offer(farm, job, free, now)
 
 
 @inlined
@@ -119,7 +126,7 @@ def _begin_services(farm: Farm, free: int, now: int) -> None:
                 farm.services[task] += 1
                 farm.scratch.refused[task] = False
             else:
-                remove_job(farm, farm.tally.jobs - 1)
+                remove_job(farm, job)
 
 
 @compiled
@@ -150,6 +157,8 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
                 trip.teams += 1
                 clocks.technicians_out += task.technicians
                 job.unit, job.starts = number, trip.reaches + trip.teams * vessel.transfer
+                farm.scratch.boarded[clocks.teams_out] = job.place
+                clocks.teams_out += 1
                 return FOR_SHIFT
     return FOR_VESSEL if could_sail else cause
 
@@ -167,12 +176,11 @@ def _has_room(vessel: Record, trip: Record, task: Record, on_site: int) -> bool:
 @compiled
 def _set_times(farm: Farm, now: int) -> None:
     back = farm.scratch.clocks[0].technicians_back
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
-        if job.unit != NONE and farm.rules.tasks[job.task].by_crew:
-            trip, vessel = farm.scratch.trips[job.unit], farm.rules.vessels[vessel_of(farm, job.unit)]
-            job.ends = job.starts + min(job.left, trip.on_site - (trip.teams + 1) * vessel.transfer)
-            job.wakes = job.starts
+    for team in range(farm.scratch.clocks[0].teams_out):
+        job = farm.jobs[farm.scratch.boarded[team]]
+        trip, vessel = farm.scratch.trips[job.unit], farm.rules.vessels[vessel_of(farm, job.unit)]
+        job.ends = job.starts + min(job.left, trip.on_site - (trip.teams + 1) * vessel.transfer)
+        wake_at(farm, job, job.starts)
     for number in range(len(farm.units)):
         if farm.scratch.trips[number].teams:
             occupy(farm, number, now, back)
@@ -187,7 +195,7 @@ def _begin_shift(farm: Farm, now: int) -> None:
     rules, clocks, strategy = farm.rules, farm.scratch.clocks[0], farm.rules.strategies[farm.strategy]
     midnight = now // DAY * DAY
     clocks.is_second = now != midnight + rules.shift_starts
-    clocks.shift_began, clocks.technicians_out = now, 0
+    clocks.shift_began, clocks.technicians_out, clocks.teams_out = now, 0, 0
     clocks.technicians_back = midnight + (strategy.second_ends if clocks.is_second else rules.shift_ends)
     is_last = clocks.is_second or strategy.second_starts == NEVER
     clocks.shift = midnight + (DAY + rules.shift_starts if is_last else strategy.second_starts)

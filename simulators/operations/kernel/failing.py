@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.claims import disclose, open_claim
-from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
@@ -28,7 +29,9 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
+from simulators.operations.kernel.slots import jobs_on
 from simulators.operations.kernel.spares import is_worth_forestalling, supply_or_abandon
+from simulators.operations.kernel.weather import look_ahead
 
 _SEEN = -1  # the draw that says whether monitoring sees a failure. Those from 0 are a part's phases
 
@@ -46,9 +49,14 @@ def next_in_scenario(farm: Farm, place: int, end: int) -> int:
     failures, last = farm.histories.failures, farm.histories.failures_from[farm.life + 1]
     while place < last and failures[place].hour * HOUR < end and not _is_in_scenario(farm, failures[place]):
         place += 1
+    if place < last:
+        task = failures[place].task
+        window = farm.rules.lifts[task, max(home_vessel(farm, task), 0)].window
+        look_ahead(farm, farm.rules.tasks[task].site, window, failures[place].hour * HOUR)
     return place
 
 
+@optional
 @compiled
 def on_warning(farm: Farm, failure: Record, now: int) -> None:
     """A turbine's mode holds one warning at a time. Nothing is seen before its site is commissioned.
@@ -62,13 +70,21 @@ def on_warning(farm: Farm, failure: Record, now: int) -> None:
         _warn(farm, task, turbine, due, due, now)
 
 
+@optional
+@inlined
+def is_monitored(farm: Farm) -> bool:
+    return farm.rules.strategies[farm.strategy].warning > 0
+
+
+@optional
 @compiled
 def is_watched(farm: Farm, task: int) -> bool:
     """Whether monitoring warns of a task's failures from the histories, which hold none of renewed parts."""
-    acts = farm.rules.strategies[farm.strategy].warning > 0 and farm.rules.share_seen[farm.strategy, task] > 0
+    acts = is_monitored(farm) and farm.rules.share_seen[farm.strategy, task] > 0
     return acts and farm.rules.tasks[task].first_part == NONE
 
 
+@optional
 @compiled
 def look_again(farm: Farm, task: int, turbine: int, now: int) -> None:
     """A turbine's mode has room for a warning again, and gives any that had to wait."""
@@ -89,7 +105,7 @@ def _is_in_scenario(farm: Farm, failure: Record) -> bool:
 @inlined
 def rate_factor(farm: Farm, task: int, now: int) -> float:
     factors = farm.histories.rate_factors
-    return factors[farm.life, farm.rates, task, min(now // YEAR, factors.shape[3] - 1)]
+    return factors[farm.life, farm.rates, task, min(max(now, 0) // YEAR, factors.shape[3] - 1)]
 
 
 @compiled
@@ -97,12 +113,12 @@ def _is_seen(farm: Farm, task: int, turbine: int, which: int) -> bool:
     return uniform(farm, task, turbine, which, _SEEN) < farm.rules.share_seen[farm.strategy, task]
 
 
+@optional
 @compiled
 def _is_forestalled(farm: Farm, task: int, turbine: int, earliest: int, latest: int) -> bool:
     """Whether a failure due between these times has been repaired ahead."""
-    for place in range(farm.tally.jobs if farm.scratch.jobs_on[turbine] else 0):
-        job = farm.jobs[place]
-        if job.done and job.turbine == turbine and job.task == task and earliest <= job.foreseen <= latest:
+    for job in jobs_on(farm, turbine):
+        if job.done and job.task == task and earliest <= job.foreseen <= latest:
             return True
     return False
 
@@ -144,9 +160,11 @@ def _report(farm: Farm, task: int, turbine: int, now: int) -> Record:
     return job
 
 
+@optional
 @compiled
 def on_part(farm: Farm, now: int) -> None:
-    """Renewed parts that fail or give warning now."""
+    """Renewed parts that fail or give warning now. There may be none, if one was replaced first."""
+    farm.scratch.clocks[0].part = NEVER
     for number in range(len(farm.parts)):
         part, owner = farm.parts[number], farm.rules.part_owners[number]
         if part.alarm == now:
@@ -159,7 +177,7 @@ def on_part(farm: Farm, now: int) -> None:
                 place = find_job(farm, owner.task, owner.turbine)
                 if place == NONE or farm.jobs[place].struck:
                     _draw_due(farm, number, now + HOUR)
-    _find_next_part(farm)
+        _watch_part(farm, number)
 
 
 @compiled
@@ -171,15 +189,17 @@ def _part_of(farm: Farm, job: Record) -> int:
     return task.first_part + job.turbine - task.first_asset
 
 
+@optional
 @compiled
 def renew(farm: Farm, job: Record, now: int) -> None:
     number = _part_of(farm, job)
     if number != NONE:
         farm.parts[number].born = (now + HOUR - 1) // HOUR * HOUR
         _draw_due(farm, number, farm.parts[number].born)
-        _find_next_part(farm)
+        _watch_part(farm, number)
 
 
+@optional
 @compiled
 def review_parts(farm: Farm, now: int) -> None:
     """Fit the first parts, and let the strategy's monitoring look at those in place.
@@ -194,7 +214,7 @@ def review_parts(farm: Farm, now: int) -> None:
                 part.born = part.due + (HOUR if part.draws else 0)
                 _draw_due(farm, number, part.born)
         _set_alarm(farm, number, now)
-    _find_next_part(farm)
+        _watch_part(farm, number)
 
 
 @compiled
@@ -226,12 +246,10 @@ def _set_alarm(farm: Farm, number: int, now: int) -> None:
     part.alarm = alarm if in_time and _is_seen(farm, owner.task, owner.turbine, part.draws) else NEVER
 
 
-@compiled
-def _find_next_part(farm: Farm) -> None:
-    earliest = NEVER
-    for number in range(len(farm.parts)):
-        earliest = min(earliest, farm.parts[number].due, farm.parts[number].alarm)
-    farm.scratch.clocks[0].part = earliest
+@inlined
+def _watch_part(farm: Farm, number: int) -> None:
+    clocks, part = farm.scratch.clocks[0], farm.parts[number]
+    clocks.part = min(clocks.part, part.due, part.alarm)
 
 
 @compiled
@@ -258,13 +276,21 @@ def mixed(bits: np.uint64, word: int | np.int64) -> np.uint64:
 def remember_repair(farm: Farm, job: Record, was_ahead: bool) -> None:
     """As a job is done. A provider's repair made ahead stays in the queue until its failure was due."""
     job.covered = job.covered & farm.rules.cover[farm.strategy, job.task] if was_ahead else 0
+    if job.covered:
+        _remember_part(farm, job)
+
+
+@optional
+@compiled
+def _remember_part(farm: Farm, job: Record) -> None:
     part = _part_of(farm, job)
-    if job.covered and part != NONE:
+    if part != NONE:
         due = farm.parts[part].due
         if due != NEVER and not _is_forestalled(farm, job.task, job.turbine, 1, NEVER):
             job.foreseen = due
 
 
+@optional
 @compiled
 def hand_back(farm: Farm, job: Record, now: int) -> None:
     """At a review, the owner takes over a failure that is yet to strike, unless its job is under way."""
@@ -284,7 +310,8 @@ def _reopen(farm: Farm, job: Record, now: int) -> None:
     """A provider with notice would have left the work. It has been begun, so its parts aren't paid again."""
     task, part = farm.rules.tasks[job.task], _part_of(farm, job)
     farm.task_ledgers[job.task].finished -= 1
-    job.done, job.left, job.wakes = False, task.work, NEVER
+    job.done, job.left = False, task.work
+    wake_at(farm, job, NEVER)
     job.cause, job.cause_since, job.booked_to = first_cause(task), now, now
     if part != NONE:
         farm.parts[part].due, job.foreseen = job.foreseen, 0

@@ -5,18 +5,21 @@ and the turbines' own books are as they would be with no grid.
 """
 
 from simulators.operations.kernel.claims import claim_output
-from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.records import HOUR, NEVER, NONE, Farm, Record
+from simulators.operations.kernel.slots import all_jobs, jobs_on
 from simulators.operations.kernel.weather import mwh_before
 
 _ANY_BATCH = 2**20
 
 
+@optional
 @inlined
 def has_grid(farm: Farm) -> bool:
     return len(farm.rules.grids) > 0
 
 
+@optional
 @inlined
 def is_grid_fault(farm: Farm, job: Record) -> bool:
     return farm.rules.tasks[job.task].is_grid != 0 and not farm.rules.tasks[job.task].is_service
@@ -36,23 +39,21 @@ def find_outages(farm: Farm, now: int) -> None:
         farm.scratch.outages[asset].lost, farm.scratch.outages[asset].task = 0.0, NONE
     for site in range(len(farm.rules.grids)):
         farm.scratch.grid_books[site].booked_to, farm.scratch.grid_books[site].parts_out = now, 0
-    for place in range(farm.tally.jobs):
-        settle(farm, farm.jobs[place], now)
+    for job in all_jobs(farm):
+        settle(farm, job, now)
 
 
 @compiled
 def settle(farm: Farm, changed: Record, now: int) -> None:
     """After a change to a job, find what its turbine, cable or substation loses. Of several jobs the worst counts."""
     lost, blamed = 0.0, NONE
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
-        if job.turbine == changed.turbine:
-            task = farm.rules.tasks[job.task]
-            share = task.loss if job.struck else 0.0
-            if job.working or is_held(farm, job):
-                share = task.loss_at_work
-            if share > lost:
-                lost, blamed = share, job.task
+    for job in jobs_on(farm, changed.turbine):
+        task = farm.rules.tasks[job.task]
+        share = task.loss if job.struck else 0.0
+        if job.working or is_held(farm, job):
+            share = task.loss_at_work
+        if share > lost:
+            lost, blamed = share, job.task
     task, outage = farm.rules.tasks[changed.task], farm.scratch.outages[changed.turbine]
     if lost == outage.lost and blamed == outage.task:
         return
@@ -68,6 +69,7 @@ def settle(farm: Farm, changed: Record, now: int) -> None:
     outage.lost, outage.task = lost, blamed
 
 
+@optional
 @compiled
 def book_grid(farm: Farm, site: int, now: int) -> None:
     """Bring a site's ledger up to `now`. It must be called before any change in what is out."""
@@ -156,6 +158,12 @@ def stake(farm: Farm, job: Record) -> float:
     return max(farm.rules.tasks[job.task].loss * turbines, 1.0)
 
 
+@optional
+@inlined
+def is_grave(farm: Farm, job: Record) -> bool:
+    return has_grid(farm) and stake(farm, job) > 1
+
+
 @compiled
 def share_of_a_batch(farm: Farm, job: Record) -> int:
     """An array fault counts as the turbines that it cuts off. Nothing waits for a batch while the farm is capped."""
@@ -178,9 +186,8 @@ def calls_from(farm: Farm, job: Record, vessel: int) -> int:
 def gravest_job(farm: Farm, vessel: int, place: int, now: int) -> int:
     """The free job with the most at stake, if that is more than the one at `place` has."""
     most = stake(farm, farm.jobs[place])
-    for other in range(farm.tally.jobs):
-        job = farm.jobs[other]
+    for job in all_jobs(farm):
         is_free = job.unit == NONE and not (job.done or job.working) and job.ready <= now
         if is_free and farm.rules.choices[farm.strategy, job.task, 0] == vessel and stake(farm, job) > most:
-            place, most = other, stake(farm, job)
+            place, most = job.place, stake(farm, job)
     return place

@@ -7,7 +7,7 @@ import numpy as np
 
 from simulators.clock import SEASON_OF_DAY, days_until
 from simulators.operations.kernel.claims import claim_on, is_claimed
-from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.grid import calls_from, has_grid, is_grid_fault, share_of_a_batch
 from simulators.operations.kernel.queue import day_of_year, home_vessel, is_away, note
 from simulators.operations.kernel.records import (
@@ -28,6 +28,9 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
+from simulators.operations.kernel.slots import all_jobs
+from simulators.operations.kernel.spares import has_spares
+from simulators.operations.kernel.weather import day_of
 from simulators.operations.kernel.work import may_work, next_change_in_services, service_due, services_waiting
 
 _DAYS_LEFT_IN_SEASON = 1 + np.roll(days_until(np.roll(SEASON_OF_DAY, 1) != SEASON_OF_DAY), -1)
@@ -52,14 +55,15 @@ def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> in
     free = engaged = 0
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit = farm.units[number]
-        if farm.rules.terms[farm.strategy, number].kind == OWN:  # its idle hours may be chartered out
+        is_owned = farm.rules.terms[farm.strategy, number].kind == OWN  # its idle hours may be chartered out
+        if is_owned and (vessel.is_crew or unit.needed != (demand.ready > 0)):
             book_hire(farm, number, now)
             unit.needed = demand.ready > 0
         if unit.on_hire and demand.kept <= free and _is_released(farm, number, demand.ready > free, now):
             _leave(farm, number, now)
-        free += unit.on_hire and unit.busy_until <= now
-        engaged += unit.on_hire or unit.arrives != NEVER
-    wakes = demand.changes
+        free += (unit.on_hire != 0) & (unit.busy_until <= now)
+        engaged += (unit.on_hire != 0) | (unit.arrives != NEVER)
+    wakes, day = demand.changes, day_of_year(farm, now)
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
         if terms.kind == SPOT and demand.waiting and not unit.on_hire and unit.arrives == NEVER:
@@ -68,18 +72,14 @@ def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> in
                 engaged += 1
             elif engaged == 0:
                 wakes = min(wakes, demand.oldest + terms.max_wait)
-        if (
-            (len(farm.rules.shelves) or has_grid(farm))
-            and unit.put_off_from != NEVER
-            and unit.arrives != NEVER
-        ):
+        if (has_spares(farm) or has_grid(farm)) and unit.put_off_from != NEVER and unit.arrives != NEVER:
             _bring_forward(farm, vessel_number, number, now)
         if now >= unit.arrives:
             _arrive(farm, number, now)
             # Its work may have gone while it was on order, or it may take over another unit's.
             if terms.kind == SPOT and (vessel.units > 1 or not demand.ready):
                 wakes = now
-        wakes = min(wakes, unit.arrives, _next_change(farm, number, now))
+        wakes = min(wakes, unit.arrives, _next_change(unit, terms, now, day))
         may_order = terms.kind == SPOT and not unit.on_hire and unit.arrives == NEVER
         if may_order or (vessel.is_crew and (terms.kind == SPOT or terms.kind == OWN)):
             farm.scratch.alerts[vessel_number].listens = True
@@ -91,8 +91,7 @@ def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
     """A crew's job calls for its vessel until it is done, and a lift until it is in hand."""
     waiting = ready = 0
     oldest = first_ready = changes = NEVER
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         task = farm.rules.tasks[job.task]
         if home_vessel(farm, job.task) != vessel or job.done or job.ready == NEVER:
             continue
@@ -105,6 +104,8 @@ def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
                 turbines = share_of_a_batch(farm, job)
             waiting, ready = waiting + turbines, ready + (job.ready <= now)
             oldest, first_ready = min(oldest, job.opened), min(first_ready, job.ready)
+            if ready >= farm.scratch.alerts[vessel].enough:
+                break
     for number in range(len(farm.rules.tasks) if farm.rules.vessels[vessel].is_crew else 0):
         if farm.rules.tasks[number].is_service and home_vessel(farm, number) == vessel:
             due = services_waiting(farm, number, now)
@@ -113,6 +114,17 @@ def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
                 waiting, ready, first_ready = waiting + due, ready + due, now
                 oldest = min(oldest, service_due(farm, number, farm.services[number]))
     return Calling(waiting, ready, oldest, first_ready, changes, 0, 0)
+
+
+@compiled
+def enough_jobs(farm: Farm, vessel_number: int) -> int:
+    """So many that are ready keep every unit on hire and call for all the others, whichever jobs they are."""
+    vessel, enough = farm.rules.vessels[vessel_number], 1
+    for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
+        terms = farm.rules.terms[farm.strategy, number]
+        if terms.kind == SPOT or terms.kind == CAMPAIGN:
+            enough = max(enough, max(terms.batch, 1) * vessel.units)
+    return NEVER if has_grid(farm) else enough  # any of its faults may have a time to call from
 
 
 @compiled
@@ -126,23 +138,19 @@ def _is_called_for(terms: Record, demand: Calling, engaged: int, now: int) -> bo
 @compiled
 def _is_released(farm: Farm, number: int, has_work: bool, now: int) -> bool:
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
-    if terms.kind == TERM or terms.kind == OWN or now < unit.committed_until or now < unit.busy_until:
+    if terms.kind == TERM or terms.kind == OWN or now < max(unit.committed_until, unit.busy_until):
         return False
     return not (terms.extend and has_work and in_season(farm, number, now))
 
 
-@compiled
-def _next_change(farm: Farm, number: int, now: int) -> int:
-    unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
-    if not unit.on_hire:
-        return NEVER
-    if unit.busy_until > now:
-        return unit.busy_until
+@inlined
+def _next_change(unit: Record, terms: Record, now: int, day: int) -> int:
+    """`day` is of the year."""
     change = unit.committed_until if unit.committed_until > now else NEVER
     if terms.kind == SPOT:  # the season's end, or else its start
-        day = day_of_year(farm, now)
-        change = min(change, (now // DAY + max(terms.days_to_close[day], terms.days_to_open[day])) * DAY)
-    return change
+        change = min(change, (day_of(now) + max(terms.days_to_close[day], terms.days_to_open[day])) * DAY)
+    change = unit.busy_until if unit.busy_until > now else change
+    return change if unit.on_hire else NEVER
 
 
 @compiled
@@ -162,8 +170,7 @@ def _bring_forward(farm: Farm, vessel: int, number: int, now: int) -> None:
     """A vessel that is put off for parts comes sooner, at fresh notice, for a new job with a spare or on the grid."""
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     farm.scratch.alerts[vessel].listens = True
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         is_new = job.opened == now and job.source != OWN_ORDER
         if is_grid_fault(farm, job):
             is_new = calls_from(farm, job, vessel) == now
@@ -273,6 +280,7 @@ def occupy(farm: Farm, number: int, now: int, until: int) -> None:
     farm.unit_ledgers[number].busy_hours += (min(until, farm.rules.ends) - now) / HOUR
 
 
+@optional
 @compiled
 def charge_hire(farm: Farm, number: int, job: Record, until: int) -> None:
     """For claims: a job bears a spot hire since the last job. The first also bears the call-out and the minimum."""

@@ -1,8 +1,9 @@
 """The queue of open jobs, and the downtime that each books."""
 
 from simulators.clock import DAYS_PER_YEAR
-from simulators.operations.kernel.claims import claim_output
-from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.alarms import wake_at
+from simulators.operations.kernel.claims import claim_output, has_claims
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.grid import has_grid, is_held, settle
 from simulators.operations.kernel.records import (
     ABANDONED,
@@ -10,14 +11,12 @@ from simulators.operations.kernel.records import (
     AT_WORK,
     COVERS_PARTS,
     COVERS_VESSEL,
-    DAY,
     FOR_BERTH,
     FOR_PARTS,
     FOR_SHIFT,
     FOR_VESSEL,
     FOR_WEATHER,
     HOUR,
-    JOB,
     NEVER,
     NONE,
     NOTHING,
@@ -27,9 +26,8 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
-from simulators.operations.kernel.weather import mwh_before, workable_hours
-
-_WORDS_IN_A_JOB = JOB.itemsize // 8
+from simulators.operations.kernel.slots import add_job, is_alone, jobs_on
+from simulators.operations.kernel.weather import day_of, mwh_before, workable_hours
 
 
 @compiled
@@ -56,21 +54,19 @@ def note_job(farm: Farm, time: int, kind: int, job: Record) -> None:
 
 @compiled
 def day_of_year(farm: Farm, time: int) -> int:
-    return (farm.rules.first_day + time // DAY) % DAYS_PER_YEAR
+    return max(farm.rules.first_day + day_of(time), 0) % DAYS_PER_YEAR
 
 
 @compiled
 def open_job(farm: Farm, task_number: int, turbine: int, opened: int, now: int) -> Record:
-    task, job = farm.rules.tasks[task_number], farm.jobs[farm.tally.jobs]
-    farm.tally.jobs += 1
-    farm.scratch.jobs_on[turbine] += 1
-    job.task, job.turbine, job.opened, job.ready = task_number, turbine, opened, opened + task.parts_lead
+    task, job = farm.rules.tasks[task_number], add_job(farm, turbine)
+    job.task, job.opened, job.ready = task_number, opened, opened + task.parts_lead
     job.covered = farm.rules.cover[farm.strategy, task_number]
     job.left, job.unit = task.work, NONE
     job.planned = job.starts = job.ends = NEVER
     job.struck = job.foreseen = job.begun = job.working = job.done = job.pauses = False
-    job.source, job.leg = OWN_ORDER, AT_SEA
-    job.wakes = job.ready if job.ready > now else NEVER
+    job.source, job.leg, job.tug = OWN_ORDER, AT_SEA, 0
+    wake_at(farm, job, job.ready if job.ready > now else NEVER)
     job.costing, job.cause = NOTHING, FOR_PARTS if job.ready > now else first_cause(task)
     job.cause_since = job.booked_to = now
     return job
@@ -79,7 +75,8 @@ def open_job(farm: Farm, task_number: int, turbine: int, opened: int, now: int) 
 @compiled
 def await_parts(farm: Farm, job: Record, ready: int, now: int) -> None:
     """Change when a waiting job's parts are there."""
-    job.ready, job.wakes = ready, ready if ready > now else NEVER
+    job.ready = ready
+    wake_at(farm, job, ready if ready > now else NEVER)
     waits_for = FOR_PARTS if ready > now else first_cause(farm.rules.tasks[job.task])
     set_cause(farm, job, ABANDONED if ready == NEVER else waits_for, now)
 
@@ -88,15 +85,6 @@ def await_parts(farm: Farm, job: Record, ready: int, now: int) -> None:
 def first_cause(task: Record) -> int:
     """What a job waits for from when its parts are there until a vessel or a shift considers it."""
     return FOR_SHIFT if task.by_crew else FOR_VESSEL
-
-
-@compiled
-def remove_job(farm: Farm, place: int) -> None:
-    farm.scratch.jobs_on[farm.jobs[place].turbine] -= 1
-    farm.tally.jobs -= 1
-    # Numba would copy a record byte by byte.
-    for word in range(place * _WORDS_IN_A_JOB, farm.tally.jobs * _WORDS_IN_A_JOB):
-        farm.job_words[word] = farm.job_words[word + _WORDS_IN_A_JOB]
 
 
 @compiled
@@ -115,17 +103,16 @@ def alert(farm: Farm, vessel: int, now: int) -> None:
 @compiled
 def find_job(farm: Farm, task: int, turbine: int) -> int:
     """The place of the turbine's open job for a task, or NONE."""
-    for place in range(farm.tally.jobs if farm.scratch.jobs_on[turbine] else 0):
-        job = farm.jobs[place]
-        if job.turbine == turbine and job.task == task and not job.done:
-            return place
+    for job in jobs_on(farm, turbine):
+        if job.task == task and not job.done:
+            return job.place
     return NONE
 
 
 @compiled
 def is_stopped(farm: Farm, turbine: int) -> bool:
-    for place in range(farm.tally.jobs if farm.scratch.jobs_on[turbine] else 0):
-        if farm.jobs[place].turbine == turbine and farm.jobs[place].costing == OUTPUT:
+    for job in jobs_on(farm, turbine):
+        if job.costing == OUTPUT:
             return True
     return False
 
@@ -133,19 +120,26 @@ def is_stopped(farm: Farm, turbine: int) -> bool:
 @compiled
 def is_taken(farm: Farm, job: Record) -> bool:
     """Whether another job is under way on its turbine, or will be today."""
-    for place in range(farm.tally.jobs if farm.scratch.jobs_on[job.turbine] > 1 else 0):
-        other = farm.jobs[place]
-        if other.turbine == job.turbine and other.task != job.task and other.starts != NEVER:
+    for other in jobs_on(farm, job.turbine):
+        if other.task != job.task and other.starts != NEVER:
             return True
     return False
 
 
+@optional
+@inlined
+def has_tugs(farm: Farm) -> bool:
+    return farm.rules.has_tugs
+
+
+@optional
 @inlined
 def is_away(farm: Farm, turbine: int) -> bool:
     """Whether the turbine of a job that waits is under tow or in port, for another."""
-    for place in range(farm.tally.jobs if farm.rules.has_tugs and farm.scratch.jobs_on[turbine] > 1 else 0):
-        if farm.jobs[place].turbine == turbine and farm.jobs[place].leg != AT_SEA:
-            return True
+    if has_tugs(farm):
+        for job in jobs_on(farm, turbine):
+            if job.leg != AT_SEA:
+                return True
     return False
 
 
@@ -156,16 +150,15 @@ def reblame(farm: Farm, job: Record, now: int) -> None:
         settle(farm, job, now)
         if farm.rules.tasks[job.task].is_grid:
             return
-    if farm.scratch.jobs_on[job.turbine] == 1:
+    if is_alone(farm, job):
         _set_costing(farm, job, _severity(farm, job), now)
         return
     worst, most = NONE, 0.0
-    for place in range(farm.tally.jobs):
-        if farm.jobs[place].turbine == job.turbine and _severity(farm, farm.jobs[place]) > most:
-            worst, most = place, _severity(farm, farm.jobs[place])
-    for place in range(farm.tally.jobs):
-        if farm.jobs[place].turbine == job.turbine:
-            _set_costing(farm, farm.jobs[place], most if place == worst else 0.0, now)
+    for other in jobs_on(farm, job.turbine):
+        if _severity(farm, other) > most:
+            worst, most = other.place, _severity(farm, other)
+    for other in jobs_on(farm, job.turbine):
+        _set_costing(farm, other, most if other.place == worst else 0.0, now)
 
 
 @compiled
@@ -183,10 +176,10 @@ def _set_costing(farm: Farm, job: Record, severity: float, now: int) -> None:
         job.costing = costing
 
 
-@compiled
+@inlined
 def set_cause(farm: Farm, job: Record, cause: int, now: int) -> None:
     if cause != job.cause:
-        if job.covered and _is_guaranteed(farm, job, cause) != _is_guaranteed(farm, job, job.cause):
+        if _is_guaranteed(farm, job, cause) != _is_guaranteed(farm, job, job.cause):
             book_job(farm, job, now)
         _book_hours(farm, job, now)
         job.cause = cause
@@ -203,24 +196,27 @@ def book_job(farm: Farm, job: Record, now: int) -> None:
             ledger.stopped_mwh += mwh
         else:
             ledger.derated_mwh += mwh * task.loss
-        is_providers = job.covered != 0 and _is_guaranteed(farm, job, job.cause)
+        is_providers = _is_guaranteed(farm, job, job.cause)
         if is_providers:
             if job.costing == OUTPUT:
                 ledger.guaranteed_hours += (now - job.booked_to) / HOUR
                 ledger.guaranteed_stopped_mwh += mwh
             else:
                 ledger.guaranteed_derated_mwh += mwh * task.loss
-        if len(farm.claims) and not (farm.rules.strategies[farm.strategy].is_guaranteed and is_providers):
+        if has_claims(farm) and not (farm.rules.strategies[farm.strategy].is_guaranteed and is_providers):
             lost = mwh if job.costing == OUTPUT else mwh * task.loss
             claim_output(farm, job.task, job.turbine, lost, job.booked_to, now)
     job.booked_to = now
 
 
-@compiled
+@optional
+@inlined
 def _is_guaranteed(farm: Farm, job: Record, cause: int) -> bool:
     """A provider answers for its own jobs, unless they wait for what the owner supplies or are abandoned."""
+    if not job.covered:
+        return False
     cover = job.covered & farm.rules.cover[farm.strategy, job.task]
-    if cause in (FOR_VESSEL, FOR_BERTH):
+    if cause == FOR_VESSEL or cause == FOR_BERTH:
         return cover & COVERS_VESSEL != 0
     if cause == FOR_PARTS:
         return cover & COVERS_PARTS != 0
@@ -230,16 +226,20 @@ def _is_guaranteed(farm: Farm, job: Record, cause: int) -> bool:
 @inlined
 def _book_hours(farm: Farm, job: Record, now: int) -> None:
     if job.costing == OUTPUT:
-        task, hours_down = farm.rules.tasks[job.task], farm.task_ledgers[job.task].hours_down
+        hours_down = farm.task_ledgers[job.task].hours_down
         hours = (now - job.cause_since) / HOUR
         if job.cause == AT_WORK and job.pauses:
-            worked = workable_hours(
-                farm, task.site, vessel_of(farm, job.unit), job.cause_since // HOUR, now // HOUR
-            )
+            worked = _hours_worked(farm, job, now)
             hours_down[FOR_WEATHER] += hours - worked
             hours = worked
         hours_down[job.cause] += hours
     job.cause_since = now
+
+
+@compiled
+def _hours_worked(farm: Farm, job: Record, now: int) -> int:
+    site, vessel = farm.rules.tasks[job.task].site, vessel_of(farm, job.unit)
+    return workable_hours(farm, site, vessel, job.cause_since // HOUR, now // HOUR)
 
 
 @compiled

@@ -41,15 +41,15 @@ WARNED, FAILED, STARTED, PAUSED, FINISHED, ORDERED, ARRIVED, LEFT, MOVED = range
 REACHED_PORT, LEFT_PORT = range(MOVED + 1, len(EVENTS))
 
 
-def _record(**fields: Any) -> np.dtype:
+def record(**fields: Any) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
 # What is given. A task is a failure mode or a service at one site. A unit is one of a vessel's `count`.
 # An asset is a turbine, cable or substation. The grid's are numbered after the turbines, in any field `turbine`.
 
-SITE = _record(turbines="i4", first_turbine="i4", starts="i4", ends="i4")
-TASK = _record(
+SITE = record(turbines="i4", first_turbine="i4", starts="i4", ends="i4")
+TASK = record(
     site="i4",
     is_grid="i4",
     first_asset="i4",
@@ -72,8 +72,8 @@ TASK = _record(
     loss="f8",  # the share of output that a failure takes
     loss_at_work="f8",
 )
-GRID = _record(first_cable="i4", first_substation="i4", first_export="i4", ends="i4")  # a site's assets
-ASSET = _record(
+GRID = record(first_cable="i4", first_substation="i4", first_export="i4", ends="i4")  # a site's assets
+ASSET = record(
     turbine="i4",  # at an array cable's far end
     first_cable="i4",  # of its string, or of a substation's strings
     cables_end="i4",
@@ -81,8 +81,8 @@ ASSET = _record(
     serves="f8",  # turbines
     capacity_mw="f8",
 )
-PHASE = _record(shape="f8", scale="f8", from_year="f8", to_year="f8")
-VESSEL = _record(
+PHASE = record(shape="f8", scale="f8", from_year="f8", to_year="f8")
+VESSEL = record(
     is_crew="i4",
     first_unit="i4",
     units="i4",
@@ -95,10 +95,10 @@ VESSEL = _record(
     crane_starts="i4",  # into the day
     crane_ends="i4",
 )
-LIFT = _record(
+LIFT = record(
     hours="i4", unbroken="i4", window="i4"
 )  # a task on a lifting vessel, or one tow of it, and its row of next_start
-TERMS = _record(
+TERMS = record(
     kind="i4",
     identity="i4",  # equal where a unit runs through a switch between two strategies
     batch="i4",
@@ -114,7 +114,7 @@ TERMS = _record(
     days_to_open=("i4", DAYS_PER_YEAR),  # by day of the year: until a vessel may arrive
     days_to_close=("i4", DAYS_PER_YEAR),  # and until it no longer may
 )
-STRATEGY = _record(
+STRATEGY = record(
     warning="i4",  # how far ahead a warning is acted on, or 0
     is_guaranteed="i4",  # by a contract
     abandons="i4",  # the jobs that come after their last date
@@ -122,16 +122,16 @@ STRATEGY = _record(
     second_ends="i4",
     second_technicians="i4",
 )
-INDEMNITY = _record(is_insured="i4", waiting="i4", lasts="i4")
+INDEMNITY = record(is_insured="i4", waiting="i4", lasts="i4")
 # The latest that a failure may come, and that its turbine may run again, for the repair to pay.
-LAST_REPAIR = _record(failure="i4", restart="i4", failure_with_spare="i4")
+LAST_REPAIR = record(failure="i4", restart="i4", failure_with_spare="i4")
 # A mode's spares. It is open while any site with the mode is in service.
-SHELF = _record(first_slot="i4", slots="i4", lead="i4", opens="i4", closes="i4")
+SHELF = record(first_slot="i4", slots="i4", lead="i4", opens="i4", closes="i4")
 # A club has a run of sources: the others', and then those of a farm in the owner's place before it joins.
-CLUB = _record(
+CLUB = record(
     first_source="i4", others_end="i4", sources_end="i4", first_turbine="i4", turbines_end="i4", transit="i4"
 )
-SOURCE = _record(  # of jobs like one of the owner's tasks, for a club's vessel. It serves as a LIFT too
+SOURCE = record(  # of jobs like one of the owner's tasks, for a club's vessel. It serves as a LIFT too
     task="i4",
     site="i4",
     hours="i4",
@@ -146,13 +146,13 @@ SOURCE = _record(  # of jobs like one of the owner's tasks, for a club's vessel.
     turbines="f8",
     jobs_per_month="f8",  # if it is steady
 )
-PART_OWNER = _record(task="i4", turbine="i4")
-FAILURE = _record(hour="i4", turbine="i4", task="i4", level="f8")
-RUN = _record(lifetime="i4", rates="i4", previous="i4", strategy="i4")
+PART_OWNER = record(task="i4", turbine="i4")
+FAILURE = record(hour="i4", turbine="i4", task="i4", level="f8")
+RUN = record(lifetime="i4", rates="i4", previous="i4", strategy="i4")
 
 # The state, which carries over a review. A turbine with no job is running.
 
-JOB = _record(
+JOB = record(
     task="i4",
     turbine="i4",
     opened="i4",
@@ -178,7 +178,8 @@ JOB = _record(
     leg="i4",  # of a visit to port
     tug="i4",  # the vessel whose port that is
 )
-UNIT = _record(
+WORDS_IN_A_JOB = JOB.itemsize // 8
+UNIT = record(
     on_hire="i4",
     arrives="i4",  # NEVER with no order or campaign ahead
     put_off_from="i4",  # when its last order could have brought it, if that had to wait for parts, or NEVER
@@ -196,9 +197,9 @@ UNIT = _record(
     lent_until="i4",  # to a club's other members
     quay_booked_to="i4",  # for the port of tugs, which their first unit holds
 )
-OTHERS_JOB = _record(months="f8", opened="i4", turbine="i4", draws="i8")  # a source's oldest, or its next
-PART = _record(born="i4", due="i4", alarm="i4", draws="i4")
-CLAIM = _record(  # an insured event. In the ledger it has an entry for each period
+OTHERS_JOB = record(months="f8", opened="i4", turbine="i4", draws="i8")  # a source's oldest, or its next
+PART = record(born="i4", due="i4", alarm="i4", draws="i4")
+CLAIM = record(  # an insured event. In the ledger it has an entry for each period
     is_open="i4",
     is_excluded="i4",  # its job was known before the cover began
     run="i4",
@@ -216,11 +217,11 @@ CLAIM = _record(  # an insured event. In the ledger it has an entry for each per
     call_outs=("f8", 2),
     hire_hours=("f8", (2, len(SEASONS))),
 )
-TALLY = _record(jobs="i4")  # how many of the queue's places are in use
+TALLY = record(jobs="i4")  # how many are in the queue
 
 # Worked out afresh in each stage.
 
-CLOCKS = _record(
+CLOCKS = record(
     failure="i8",  # the place of the next one in the histories
     warning="i8",
     part="i8",  # when the next renewed part fails or gives warning
@@ -229,24 +230,26 @@ CLOCKS = _record(
     is_second="i8",  # that shift
     technicians_out="i8",  # with crew vessels, until the shift ends
     technicians_back="i8",
+    teams_out="i8",
     events="i8",
     claims="i8",
     run="i8",
     period="i8",
 )
-ALERT = _record(wakes="i4", listens="i4")  # by vessel. It listens if new work could move it
-TRIP = _record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  # by unit, for a day
-JOINING = _record(life="i8", rates="i8", strategy="i8", time="i8")  # by club: the last that was worked out
-SPELL = _record(shift="i4", starts="i4", lasts="i4")  # by vessel and site
-REFUSAL = _record(technicians_out="i4", cause="i4")  # by task: the last answer to one of its jobs today
+# By vessel. It listens if new work could move it. Beyond `enough` jobs that are ready, more change nothing.
+ALERT = record(wakes="i4", listens="i4", enough="i8")
+TRIP = record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  # by unit, for a day
+JOINING = record(life="i8", rates="i8", strategy="i8", time="i8")  # by club: the last that was worked out
+SPELL = record(shift="i4", starts="i4", lasts="i4")  # by vessel and site
+REFUSAL = record(technicians_out="i4", cause="i4")  # by task: the last answer to one of its jobs today
 # By asset: the share of it that is out, and for which task. For a substation, the turbines' worth that reaches it.
-OUTAGE = _record(lost="f8", running="f8", task="i4")
-GRID_BOOKS = _record(booked_to="i4", parts_out="i4")  # by site
-EVENT = _record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="i4")
+OUTAGE = record(lost="f8", running="f8", task="i4")
+GRID_BOOKS = record(booked_to="i4", parts_out="i4")  # by site
+EVENT = record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="i4")
 
 # The ledger, by period. Every field is a float.
 
-UNIT_LEDGER = _record(
+UNIT_LEDGER = record(
     hire_hours=("f8", len(SEASONS)),
     handover_hours=("f8", len(SEASONS)),  # still owed on the terms given up at a switch
     # The time that a commitment still holds at the period's start, in hours of the study, or 0.
@@ -263,7 +266,7 @@ UNIT_LEDGER = _record(
     port_calls="f8",  # turbines towed in. The first unit of tugs holds this and the next for all
     quay_hours="f8",  # with any turbine there
 )
-TASK_LEDGER = _record(
+TASK_LEDGER = record(
     failures="f8",
     finished="f8",
     parts="f8",  # sets that the owner pays for
@@ -277,7 +280,7 @@ TASK_LEDGER = _record(
     hours_out="f8",  # of cables and substations, wholly or in part
     open_jobs="f8",  # at the period's end. For a service, those that are overdue
 )
-SHELF_LEDGER = _record(
+SHELF_LEDGER = record(
     bought="f8",  # to make up a stock. A job pays for the part that replaces its own
     sold="f8",
     part_hours="f8",  # on the shelf
@@ -313,6 +316,7 @@ class Rules(NamedTuple):
     shelves: np.ndarray  # SHELF, by mode. Empty if there are no spares
     base_stock: np.ndarray  # by strategy and shelf
     has_tugs: bool
+    has_extras: bool | None  # None if the basic kernel will do. Numba tells the two apart by that type
     technicians: int
     shift_starts: int  # into the day, or NEVER with no crew work
     shift_ends: int
@@ -350,7 +354,14 @@ class Scratch(NamedTuple):
     alerts: np.ndarray  # ALERT
     trips: np.ndarray  # TRIP
     spells: np.ndarray  # SPELL
-    jobs_on: np.ndarray  # by asset: how many of the queue's jobs are its
+    queues: np.ndarray  # QUEUE, one
+    jobs: np.ndarray  # SLOT
+    job_words: np.ndarray  # the same memory, by place, as 8-byte integers
+    places: np.ndarray  # from the number of jobs on, those that are free
+    first_on: np.ndarray  # by asset: the place of its oldest job, or 0
+    alarms: np.ndarray  # ALARM
+    taken: np.ndarray  # by unit: the place of the job that it has taken on and not started, or NONE
+    boarded: np.ndarray  # the places of the jobs that have a seat in this shift
     outages: np.ndarray  # OUTAGE
     grid_books: np.ndarray  # GRID_BOOKS
     refusals: np.ndarray  # REFUSAL
@@ -372,9 +383,8 @@ class Farm(NamedTuple):
     life: int
     strategy: int
     rates: int
-    tally: Record
-    jobs: np.ndarray  # JOB, oldest first
-    job_words: np.ndarray  # the same memory, as 8-byte integers
+    queue: Record
+    jobs: np.ndarray  # those of `scratch`
     units: np.ndarray  # UNIT
     parts: np.ndarray  # PART
     services: np.ndarray  # by task: how many have been put in the queue

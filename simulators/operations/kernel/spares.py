@@ -8,11 +8,19 @@ stock are left over from an earlier one, and are used up with no order.
 An abandoned job's parts never come, so no vessel or crew takes it on, and it only books its losses.
 """
 
-from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.queue import await_parts
 from simulators.operations.kernel.records import FROM_STOCK, HOUR, LEFT_OVER, NEVER, NONE, Farm, Record
+from simulators.operations.kernel.slots import all_jobs, jobs_on
 
 
+@optional
+@inlined
+def has_spares(farm: Farm) -> bool:
+    return len(farm.rules.shelves) > 0
+
+
+@optional
 @compiled
 def take_spare(farm: Farm, job: Record, now: int) -> None:
     """For a job that is to wait for a part of its own, if the shelf has one as soon."""
@@ -43,6 +51,7 @@ def has_left_over(farm: Farm, task: int) -> bool:
     return number != NONE and _parts_on(farm, number) > farm.rules.base_stock[farm.strategy, number]
 
 
+@optional
 @compiled
 def stock_up(farm: Farm, now: int) -> None:
     """Buy what the strategy's stock lacks. It takes its lead time, unless it was arranged before commissioning."""
@@ -58,6 +67,7 @@ def stock_up(farm: Farm, now: int) -> None:
                 lacking -= 1
 
 
+@optional
 @compiled
 def book_stock(farm: Farm, now: int) -> None:
     """Bring the ledger up to `now`. A shelf is sold, with what is on order, when its last site retires."""
@@ -77,8 +87,7 @@ def book_stock(farm: Farm, now: int) -> None:
 def _left_over(farm: Farm, number: int) -> int:
     """A shelf's parts beyond the strategy's stock, with those that jobs have taken and not yet fitted."""
     parts = max(_parts_on(farm, number) - farm.rules.base_stock[farm.strategy, number], 0)
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         parts += job.source == LEFT_OVER and not job.begun and farm.rules.tasks[job.task].shelf == number
     return parts
 
@@ -91,6 +100,7 @@ def _parts_on(farm: Farm, number: int) -> int:
     return parts
 
 
+@optional
 @compiled
 def supply_or_abandon(farm: Farm, job: Record, now: int) -> None:
     """A job that has just opened."""
@@ -105,19 +115,18 @@ def is_worth_forestalling(farm: Farm, task: int, turbine: int, due: int, now: in
     """A repair ahead earns nothing until the failure was due, and nothing on a turbine that is left down."""
     if not farm.rules.strategies[farm.strategy].abandons:
         return True
-    for place in range(farm.tally.jobs if farm.scratch.jobs_on[turbine] else 0):
-        job = farm.jobs[place]
-        if job.turbine == turbine and job.ready == NEVER and farm.rules.tasks[job.task].loss == 1:
+    for job in jobs_on(farm, turbine):
+        if job.ready == NEVER and farm.rules.tasks[job.task].loss == 1:
             return False
     last_restart = max(farm.rules.last_repairs[farm.strategy, task].restart, _last_failure(farm, task))
     return not _is_too_late(farm, task, now) and due <= last_restart
 
 
+@optional
 @compiled
 def take_up_again(farm: Farm, now: int) -> None:
     """At a review: the abandoned jobs that still pay under the strategy taken on. Their parts are ordered now."""
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         if job.ready == NEVER and now <= _last_failure(farm, job.task):
             await_parts(farm, job, now + farm.rules.tasks[job.task].parts_lead, now)
             take_spare(farm, job, now)

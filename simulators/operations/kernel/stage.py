@@ -13,31 +13,30 @@ from simulators.operations.kernel import (
     hire,
     lifting,
     spares,
-    towing,
     work,
 )
-from simulators.operations.kernel.compiling import by_reference, cached, compiled
+from simulators.operations.kernel.alarms import first_alarm
+from simulators.operations.kernel.compiling import by_reference, cached, compiled, optional
 from simulators.operations.kernel.crews import sail
-from simulators.operations.kernel.queue import book_job, home_vessel, open_job, reblame, vessel_of
+from simulators.operations.kernel.queue import book_job, has_tugs, home_vessel, open_job, reblame, vessel_of
 from simulators.operations.kernel.records import (
     AT_SEA,
     HOUR,
-    JOB,
     NEVER,
     NO_STRATEGY,
     NONE,
+    WORDS_IN_A_JOB,
     Farm,
     Histories,
     Rules,
     Scratch,
 )
+from simulators.operations.kernel.slots import all_jobs, load_queue, unload_queue
+from simulators.operations.kernel.towing import tugs, visits
 from simulators.operations.kernel.weather import mwh_before
 
-_WORDS_IN_A_JOB = JOB.itemsize // 8
 
-
-@cached
-def run_stage(
+def _run_stage(
     rules: Rules,
     histories: Histories,
     scratch: Scratch,
@@ -57,7 +56,7 @@ def run_stage(
     With `merging`, a run stops once it is in the same state as an earlier one. `state_words` is all of the state but
     its queue, as integers.
     """
-    tallies, jobs, units, parts, services, stock, others, repaired, open_claims, job_words = state
+    tallies, job_words, units, parts, services, stock, others, repaired, open_claims = state
     unit_ledgers, task_ledgers, possible_mwh, shelf_ledgers = ledger
     cuts, units_at_cut, tasks_at_cut, _, shelves_at_cut = cut
     earlier, digests, sources = merging
@@ -67,13 +66,14 @@ def run_stage(
             start, end = edges[period], edges[period + 1]
             farm = by_reference(Farm(
                 rules, histories, scratch, run.lifetime, run.strategy, run.rates,
-                tallies[number, 0], jobs[number], job_words[number], units[number], parts[number],
+                scratch.queues[0], scratch.jobs, units[number], parts[number],
                 services[number], stock[number],
                 others[number], repaired[number], open_claims[number],
                 unit_ledgers[number, period], task_ledgers[number, period], shelf_ledgers[number, period],
             ))  # fmt: skip
             scratch.clocks[0].run, scratch.clocks[0].period = number, period
             if period == 0:
+                load_queue(farm, job_words[number], tallies[number, 0].jobs)
                 _review(farm, run.previous, down, start)
             _open_period(farm, start)
             now = start
@@ -84,15 +84,16 @@ def run_stage(
                     at = number, period
                     _read_books(farm, units_at_cut[at], tasks_at_cut[at], shelves_at_cut[at], now)
             _close_books(farm, possible_mwh[number, period], start, end)
-            for place in range(farm.tally.jobs if len(farm.claims) else 0):
-                if not farm.jobs[place].done:
-                    claims.file_claim(farm, farm.jobs[place])
+            tallies[number, 0].jobs = farm.queue.jobs
             if len(earlier):
                 digests[number, period] = _digest(farm, state_words, number)
                 if _merges(earlier, digests, sources, number, period):
                     break
-        for place in range(tallies[number, 0].jobs):
-            scratch.jobs_on[jobs[number, place].turbine] = 0
+        if len(edges) > 1:
+            unload_queue(farm, job_words[number])
+
+
+run_stage, run_basic_stage = cached(_run_stage, "run_stage"), cached(_run_stage, "run_basic_stage")
 
 
 @cached
@@ -110,8 +111,9 @@ def _digest(farm: Farm, state_words: tuple[np.ndarray, ...], number: int) -> np.
     for words in state_words:
         for place in range(words.shape[1]):
             bits = failing.mixed(bits, words[number, place])
-    for place in range(farm.tally.jobs * _WORDS_IN_A_JOB):
-        bits = failing.mixed(bits, farm.job_words[place])
+    for job in all_jobs(farm):
+        for word in range(WORDS_IN_A_JOB):
+            bits = failing.mixed(bits, farm.scratch.job_words[job.place, word])
     return bits
 
 
@@ -130,8 +132,6 @@ def _merges(earlier: np.ndarray, digests: np.ndarray, sources: np.ndarray, numbe
 def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     """Switch unit by unit. One whose terms don't change runs straight through."""
     rules, clocks = farm.rules, farm.scratch.clocks[0]
-    for place in range(farm.tally.jobs):
-        farm.scratch.jobs_on[farm.jobs[place].turbine] += 1
     if grid.has_grid(farm):
         grid.find_outages(farm, now)
     spares.stock_up(farm, now)
@@ -147,8 +147,8 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
         claims.open_claim(farm, job, previous, job.opened)
         reblame(farm, job, now)
     for vessel_number in range(len(rules.vessels)):
-        if rules.vessels[vessel_number].berths:
-            towing.hand_over(farm, vessel_number, previous, now)
+        if has_tugs(farm) and rules.vessels[vessel_number].berths:
+            tugs.hand_over(farm, vessel_number, previous, now)
     for number in range(len(farm.units)):
         if (
             previous == NO_STRATEGY
@@ -156,19 +156,20 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
         ):
             hire.switch_terms(farm, number, previous, now)
             lifting.let_go(farm, number, now)
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         failing.hand_back(farm, job, now)
         # A vessel that runs through may no longer be the one for its job.
         if job.unit != NONE and not job.working:
             vessel = rules.vessels[home_vessel(farm, job.task)]
             if not vessel.first_unit <= job.unit < vessel.first_unit + vessel.units:
                 lifting.let_go(farm, job.unit, now)
+    clocks.part = NEVER
     failing.review_parts(farm, now)
     clocks.failure = _first_failure_from(farm, now)
     clocks.shift = min(now + rules.shift_starts, NEVER)
     clocks.technicians_back = 0
     for vessel_number in range(len(rules.vessels)):
+        farm.scratch.alerts[vessel_number].enough = hire.enough_jobs(farm, vessel_number)
         for site in range(len(rules.sites)):
             farm.scratch.spells[vessel_number, site].shift = NONE
 
@@ -192,50 +193,45 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
     """Within the period that opened at `start`. Stopping and going on again changes nothing."""
     clocks, alerts, failures = farm.scratch.clocks[0], farm.scratch.alerts, farm.histories.failures
     last, ahead = farm.histories.failures_from[farm.life + 1], farm.rules.strategies[farm.strategy].warning
-    place, job_wakes, scanned = NONE, NEVER, 0
     while True:
-        for other in range(scanned, farm.tally.jobs):
-            if farm.jobs[other].wakes < job_wakes:
-                place, job_wakes = other, farm.jobs[other].wakes
+        job_wakes, place = first_alarm(farm)
         vessel = 0
         for other in range(1, len(alerts)):
             if alerts[other].wakes < alerts[vessel].wakes:
                 vessel = other
         fails = failures[clocks.failure].hour * HOUR if clocks.failure < last else NEVER
-        warns = max(failures[clocks.warning].hour * HOUR - ahead, start) if clocks.warning < last else NEVER
+        warns = NEVER
+        if failing.is_monitored(farm) and clocks.warning < last:
+            warns = max(failures[clocks.warning].hour * HOUR - ahead, start)
         now = min(job_wakes, fails, clocks.part, warns, alerts[vessel].wakes, clocks.shift)
         if now >= end:
             return
         if now == job_wakes:
-            if farm.jobs[place].leg == AT_SEA:
-                work.on_job(farm, place, now)
+            job = farm.jobs[place]
+            if has_tugs(farm) and job.leg != AT_SEA:
+                visits.on_leg(farm, job, now)
             else:
-                towing.on_leg(farm, farm.jobs[place], now)
+                work.on_job(farm, job, now)
         elif now == fails:
-            scanned = farm.tally.jobs
             failing.on_failure(farm, failures[clocks.failure])
             clocks.failure = failing.next_in_scenario(farm, clocks.failure + 1, end)
-            continue  # a failure may add a job, but doesn't change when the others wake
         elif now == clocks.part:
             failing.on_part(farm, now)
         elif now == warns:
-            scanned = farm.tally.jobs
             failing.on_warning(farm, failures[clocks.warning], now)
             clocks.warning += 1
-            continue  # nor does a warning
         elif now == alerts[vessel].wakes:
             _act(farm, vessel, now)
         else:
             sail(farm, now)
-        place, job_wakes, scanned = NONE, NEVER, 0
 
 
 @compiled
 def _act(farm: Farm, vessel: int, now: int) -> None:
     alerts = farm.scratch.alerts[vessel]
     alerts.listens = grid.has_grid(farm)  # a grave fault may call it away from the job that it waits at
-    if farm.rules.vessels[vessel].berths:
-        alerts.wakes = towing.tow(farm, vessel, now)
+    if has_tugs(farm) and farm.rules.vessels[vessel].berths:
+        alerts.wakes = tugs.tow(farm, vessel, now)
         return
     alerts.wakes = hire.come_and_go(farm, vessel, hire.demand_for(farm, vessel, now), now)
     if not farm.rules.vessels[vessel].is_crew:
@@ -245,8 +241,8 @@ def _act(farm: Farm, vessel: int, now: int) -> None:
 @compiled
 def _read_books(farm: Farm, units: np.ndarray, tasks: np.ndarray, shelves: np.ndarray, now: int) -> None:
     """Book everything up to `now`, and copy the ledger. The period stays open."""
-    for place in range(farm.tally.jobs):
-        book_job(farm, farm.jobs[place], now)
+    for job in all_jobs(farm):
+        book_job(farm, job, now)
     for site in range(len(farm.rules.grids)):
         grid.book_grid(farm, site, now)
     _book_ports(farm, now)
@@ -264,8 +260,7 @@ def _read_books(farm: Farm, units: np.ndarray, tasks: np.ndarray, shelves: np.nd
 def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> None:
     """Book everything up to `now`, and drop what is past."""
     rules = farm.rules
-    for place in range(farm.tally.jobs):
-        job = farm.jobs[place]
+    for job in all_jobs(farm):
         book_job(farm, job, now)
         is_late = not rules.tasks[job.task].is_service or (
             work.rounds_due(farm, job.task, job.opened) < work.rounds_due(farm, job.task, now)
@@ -294,15 +289,20 @@ def _close_books(farm: Farm, possible_mwh: np.ndarray, start: int, now: int) -> 
             possible_mwh[site] = rules.sites[site].turbines * (
                 mwh_before(farm, site, now) - mwh_before(farm, site, start)
             )
+    if claims.has_claims(farm):
+        for job in all_jobs(farm):
+            if not job.done:
+                claims.file_claim(farm, job)
 
 
+@optional
 @compiled
 def _book_ports(farm: Farm, now: int) -> None:
     for vessel in range(len(farm.rules.vessels) if farm.rules.has_tugs else 0):
         if farm.rules.vessels[vessel].berths:
-            towing.book_quay(farm, vessel, now)
+            visits.book_quay(farm, vessel, now)
             if now == farm.rules.ends:
-                towing.finish_visits(farm, vessel, now)
+                tugs.finish_visits(farm, vessel, now)
 
 
 @compiled

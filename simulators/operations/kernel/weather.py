@@ -1,14 +1,21 @@
 """A lifetime's windows and energy at a site, looked up in the pool block by block."""
 
 from simulators.clock import HOURS_PER_DAY
-from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.compiling import compiled, inlined, prefetch
 from simulators.operations.kernel.records import DAY, HOUR, NEVER, Farm, Record
+
+
+@inlined
+def day_of(time: int) -> int:
+    """Shown that no time is negative, the compiler divides in half as many steps."""
+    return max(time, 0) // DAY
 
 
 @compiled
 def mwh_before(farm: Farm, site: int, time: int) -> float:
     """What one turbine could have made from the study's start up to `time`."""
-    weather, block = farm.histories.weather, farm.histories.weather.block_of_day[site, time // DAY]
+    weather, time = farm.histories.weather, max(time, 0)
+    block = weather.block_of_day[site, day_of(time)]
     hour = time // HOUR + _shift(farm, site, block)
     before = weather.mwh_before[hour]
     in_block = before - weather.mwh_before[weather.pool_hour[farm.life, site, block]]
@@ -16,10 +23,20 @@ def mwh_before(farm: Farm, site: int, time: int) -> float:
     return weather.mwh_before_block[farm.life, site, block] + in_block + in_hour
 
 
+@inlined
+def look_ahead(farm: Farm, site: int, window: int, time: int) -> None:
+    """The pool is larger than the processor's cache, so a time that will soon be looked up is asked for early."""
+    weather, time = farm.histories.weather, min(max(time, 0), farm.rules.ends)
+    hour = time // HOUR + _shift(farm, site, weather.block_of_day[site, day_of(time)])
+    prefetch(weather.mwh_before, hour)
+    if len(weather.next_start):
+        prefetch(weather.next_start, (window, hour))
+
+
 @compiled
 def lift_start(farm: Farm, site: int, vessel: int, lift: Record, time: int) -> int:
     """The first whole hour from `time` on at which the weather lets the job start."""
-    weather, hour = farm.histories.weather, (time + HOUR - 1) // HOUR
+    weather, hour = farm.histories.weather, (max(time, 0) + HOUR - 1) // HOUR
     for block in range(weather.block_of_day[site, hour // HOURS_PER_DAY], weather.block_edges.shape[1] - 1):
         end, shift = weather.block_edges[site, block + 1], _shift(farm, site, block)
         if hour >= end:

@@ -2,6 +2,7 @@
 
 import math
 
+from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.claims import claim_on, file_claim, is_claimed
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.failing import is_watched, look_again, remember_repair, renew
@@ -13,7 +14,6 @@ from simulators.operations.kernel.queue import (
     home_vessel,
     note_job,
     reblame,
-    remove_job,
     set_cause,
 )
 from simulators.operations.kernel.records import (
@@ -32,23 +32,23 @@ from simulators.operations.kernel.records import (
     Farm,
     Record,
 )
+from simulators.operations.kernel.slots import remove_job
 
 _ROUNDING_HOURS = 1e-6  # or a round could fall due an hour late, where intervals add up to a whole hour
 
 
 @compiled
-def on_job(farm: Farm, place: int, now: int) -> None:
-    job = farm.jobs[place]
+def on_job(farm: Farm, job: Record, now: int) -> None:
     if job.done:
         task, turbine = job.task, job.turbine
-        remove_job(farm, place)
+        remove_job(farm, job)
         look_again(farm, task, turbine, now)
     elif job.working:
-        _end_spell(farm, place, now)
+        _end_spell(farm, job, now)
     elif job.starts == now:
         start_spell(farm, job, now)
     else:  # its parts have come
-        job.wakes = NEVER
+        wake_at(farm, job, NEVER)
         set_cause(farm, job, first_cause(farm.rules.tasks[job.task]), now)
         alert(farm, home_vessel(farm, job.task), now)
 
@@ -68,23 +68,26 @@ def start_spell(farm: Farm, job: Record, now: int) -> None:
     if job.covered & COVERS_VESSEL:
         ledger.covered_job_hours += (job.ends - now) / HOUR
     job.begun = job.working = True
-    job.wakes = job.ends
+    wake_at(farm, job, job.ends)
     note_job(farm, now, STARTED, job)
     set_cause(farm, job, AT_WORK, now)
     reblame(farm, job, now)
 
 
 @compiled
-def _end_spell(farm: Farm, place: int, now: int) -> None:
-    job, task = farm.jobs[place], farm.rules.tasks[farm.jobs[place].task]
+def _end_spell(farm: Farm, job: Record, now: int) -> None:
+    task = farm.rules.tasks[job.task]
     if task.by_crew:
         job.left -= job.ends - job.starts
+    elif job.unit != NONE:  # a turbine that has been to port had none of them
+        farm.queue.technicians_lifting -= task.technicians
     job.done = job.left == 0
     note_job(farm, now, FINISHED if job.done else PAUSED, job)
     set_cause(farm, job, FOR_SHIFT, now)
     was_ahead = not job.struck
     job.working, job.unit, job.struck = False, NONE, job.struck and not job.done
-    job.planned = job.starts = job.ends = job.wakes = NEVER
+    job.planned = job.starts = job.ends = NEVER
+    wake_at(farm, job, NEVER)
     if now <= farm.rules.sites[task.site].ends:
         reblame(farm, job, now)
     if job.done:
@@ -94,13 +97,13 @@ def _end_spell(farm: Farm, place: int, now: int) -> None:
         remember_repair(farm, job, was_ahead)
         renew(farm, job, now)
         if job.foreseen >= now:
-            job.wakes = job.foreseen + HOUR
+            wake_at(farm, job, job.foreseen + HOUR)
         elif is_watched(farm, job.task):  # monitoring looks on the hour
-            job.wakes = (now + HOUR - 1) // HOUR * HOUR
+            wake_at(farm, job, (now + HOUR - 1) // HOUR * HOUR)
         else:
-            remove_job(farm, place)
+            remove_job(farm, job)
     elif now >= farm.rules.sites[task.site].ends:
-        remove_job(farm, place)
+        remove_job(farm, job)
 
 
 @compiled
@@ -156,10 +159,11 @@ def may_work(farm: Farm, task: Record, now: int) -> bool:
 @compiled
 def retire(farm: Farm, now: int) -> None:
     """A site that has reached its end loses nothing more. Only a job in hand is finished."""
-    for place in range(farm.tally.jobs - 1, -1, -1):
-        job = farm.jobs[place]
+    place = farm.jobs[0].older
+    while place:
+        job, place = farm.jobs[place], farm.jobs[place].older
         if farm.rules.sites[farm.rules.tasks[job.task].site].ends <= now:
             book_job(farm, job, now)
             job.costing = job.struck = False
             if not job.working:
-                remove_job(farm, place)
+                remove_job(farm, job)

@@ -2,6 +2,7 @@
 
 import pickle
 import runpy
+import shutil
 from pathlib import Path
 
 import pytest
@@ -48,12 +49,13 @@ def test_batches_of_other_code_with_the_same_version_are_not_unpickled(source, m
 def test_the_kernel_is_cached_under_a_digest_of_all_its_files(tmp_path, monkeypatch):
     digest = compiling.source_digest()
     assert digest in stage.run_stage.py_func.__qualname__
-    for file in Path(compiling.__file__).parent.glob("*.py"):
-        (tmp_path / file.name).write_bytes(file.read_bytes())
-    monkeypatch.setattr(compiling, "__file__", str(tmp_path / "compiling.py"))
+    copy = shutil.copytree(
+        Path(stage.__file__).parent, tmp_path / "kernel", ignore=lambda *_: ["__pycache__"]
+    )
+    monkeypatch.setattr(compiling, "KERNEL_FOLDER", copy)
     seen = {compiling.source_digest()}
     assert seen == {digest}
-    for file in (files := list(tmp_path.iterdir())):
+    for file in (files := list(copy.rglob("*.py"))):
         file.write_bytes(file.read_bytes() + b"#")
         seen.add(compiling.source_digest())
     assert len(seen) == len(files) + 1
