@@ -99,8 +99,8 @@ def farm(scratch: str) -> None:
     print(f"  jackup is {theirs['cpu_seconds'] / seconds:,.0f} times as fast, core for core")
 
 
-def decisions(scratch: str) -> None:
-    """WOMBAT is run once, for all the ratios. Its failures here don't stop turbines, so they all come again."""
+def decisions(scratch: str) -> dict[str, float]:
+    """Gives the seconds of each. WOMBAT's failures here don't stop turbines, so they all come again."""
     print("Whole decisions beside one run of WOMBAT's major_replacements_only, as it ships")
     theirs, _ = wombat("major_replacements_only", scratch, {})
     print(f"  {'WOMBAT':<26}{theirs}")
@@ -112,6 +112,7 @@ def decisions(scratch: str) -> None:
     for name, ours in runs.items():
         of_time, of_memory = ours.seconds / theirs.seconds, ours.peak_mb / theirs.peak_mb
         print(f"  {name:<26}{ours}: {of_time:.2f} of the time, in {of_memory:.2f} of the memory")
+    return {name: each.seconds for name, each in (runs | {"WOMBAT": theirs}).items()}
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from decision.analysis.sensitivity.inputs import Input
 from decision.analysis.sensitivity.solver import Optimum, Point, Resolver
@@ -117,6 +116,8 @@ class _Search:
 
     def _between(self, varied: Input, inner: float, outer: float) -> BreakEven:
         """The base choice holds at `inner`, and not at `outer`."""
+        from scipy.optimize import brentq  # which is slow to load, and of no other use to most decisions
+
         tried: dict[float, Optimum] = {}
 
         def margin(value: float) -> float:
@@ -126,7 +127,7 @@ class _Search:
             gap = answer.lead if holds else answer.first_costs[self._choice] - answer.cost
             return (1 if holds else -1) * (1 if answer.varies else max(gap, _LEAST_MARGIN))
 
-        value = optimize.brentq(margin, inner, outer, xtol=_PRECISION * (varied.span[1] - varied.span[0]))
+        value = brentq(margin, inner, outer, xtol=_PRECISION * (varied.span[1] - varied.span[0]))
         rival = tried[
             min((x for x in tried if tried[x].choice != self._choice), key=lambda x: abs(x - value))
         ].choice

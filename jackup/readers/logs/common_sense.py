@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from jackup.readers.logs.failure_log import FailureLog
-from simulators.failures.power_law import rate_interval
 
 # Failures a turbine-year. Every repair counted, a farm has about ten; one large component has about 0.01.
 _MOST_FAILURES, _FEWEST_FAILURES = 20, 0.001
@@ -17,6 +16,8 @@ def beyond_belief(
     log: FailureLog, running_years: float, down_years: float, oldest_years: float, *, per_turbine: bool = True
 ) -> Iterator[str]:
     """The years are added up over turbines. A rate is doubted only if its whole 95 % interval is out of range."""
+    from simulators.failures.power_law import rate_interval  # SciPy's optimisers are loaded only for a log
+
     failures, time = len(log.events), f"'{log.columns['time']}'"
     check = f"Check that {time} holds the dates of failure, and check the number of turbines and the period."
     if not log.dated:
