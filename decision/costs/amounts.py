@@ -108,7 +108,9 @@ class Claims(NamedTuple):
         """The same by run and period, for any electricity price: the repairs' part, and items for the revenue's."""
         (repaid, room), (studied, studied_room) = self.settled(deductible, limit), self.settled(1, 1)
         cell, due = self.run * shape[1] + self.period, self.weight * self.revenue
-        repairs = np.bincount(cell, self.weight * (repaid - studied), np.prod(shape)).reshape(shape)
+        repairs = (
+            np.bincount(cell, self.weight * (repaid - studied), np.prod(shape)).reshape(shape).astype(float)
+        )
         rooms = np.abs(self.weight) * [room, studied_room]
         return repairs, Refund.of_events(
             np.tile(cell, 2), np.append(due, -due), rooms.ravel(), shape, most_factor

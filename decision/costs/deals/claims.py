@@ -92,7 +92,8 @@ class ClaimPrices:
         )
         claim, moment = np.nonzero(cost + due)
         amounts = cost[claim, moment], due[claim, moment], deductible[claim, 0], limit[claim, 0]
-        return terms, revenue, Claims(*np.divmod(cell[claim], shape[1]), 2.0 * moment - 1, *amounts)
+        run, within = np.divmod(cell[claim], shape[1])
+        return terms, revenue, Claims(run, within, 2.0 * moment - 1, *amounts)
 
     def _repair_costs(self, claims: np.ndarray) -> dict[Term, FloatArray]:
         """At the prices of the period in which work began."""

@@ -155,7 +155,7 @@ def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
         cover = insured(premium_per_year=2e5, deductible=deductible, limit=limit)
         its = farm(SPOT, cover, rate=2, life_years=3, uncertainties={"p": price()}, **keys)
         return jackup.decide(
-            Study.model_validate(its | {"discount_rate": discount_rate}), lifetimes=20, jobs=1
+            Study.model_validate(its | {"discount_rate": discount_rate}), lifetimes=10, jobs=1
         )
 
     studied = decision()
@@ -163,11 +163,6 @@ def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
         75e3,
         6e5,
     ]
-    with pytest.raises(jackup.InputError, match="act together"):
-        studied.reprice({"insurance_limit": 2, "electricity_price": 2})
-    dearer = studied.reprice({"electricity_price": 2})
-    searched = set(dearer.inputs["input"][dearer.break_evens.attrs["searched"]])
-    assert "electricity_price" in searched and not searched & {"deductible", "insurance_limit"}
     repricer = studied._workings.tables.repricer
     for factors, other in [
         ({"deductible": 2.5}, decision(deductible=2.5e5, discount_rate=0.1)),
@@ -176,6 +171,16 @@ def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
         repriced = repricer.costs([Pricing(0.1, factors)])
         for stage, simulated_again in zip(repriced, other._workings.tables.means, strict=True):
             assert stage[0] == pytest.approx(simulated_again)
+
+
+def test_prices_that_act_together_on_a_claim_are_moved_only_one_at_a_time():
+    keys = farm(SPOT, insured(premium_per_year=2e5, limit=8e5), rate=2)
+    studied = jackup.decide(Study.model_validate(keys), lifetimes=8, jobs=1)
+    with pytest.raises(jackup.InputError, match="act together"):
+        studied.reprice({"insurance_limit": 2, "electricity_price": 2})
+    dearer = studied.reprice({"electricity_price": 2})
+    searched = set(dearer.inputs["input"][dearer.break_evens.attrs["searched"]])
+    assert "electricity_price" in searched and not searched & {"deductible", "insurance_limit"}
 
 
 def test_with_no_grid_the_modes_must_be_named():
