@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -360,13 +360,7 @@ class Adviser:
         noise = np.array([value.noise for value in values.values()]).T
         if np.isnan(noise).any():
             return np.nan
-        rng, parts = stream(self._seed, 0, Stream.BOOTSTRAP), len(noise)
-        if self.tables.simulated:
-            shifts = (rng.multinomial(parts, np.full(parts, 1 / parts), RESAMPLES) - 1) * np.sqrt(
-                1 - 1 / parts
-            )
-        else:
-            shifts = rng.standard_normal((RESAMPLES, parts))
+        shifts = _shifts(self._seed, len(noise), of_lifetimes=self.tables.simulated)
         resampled = np.array([value.mean for value in values.values()]) + shifts @ noise
         wins = np.isclose(resampled, resampled.min(axis=1, keepdims=True), rtol=1e-12, atol=0)
         return float(np.mean(wins[:, list(values).index(strategy)] / wins.sum(axis=1)))
@@ -378,6 +372,16 @@ def _check_on(advice: Advice) -> Replay | None:
     return (
         None if is_exact or not advice.replay or len(advice.replay.costs) < FEWEST_TRUSTED else advice.replay
     )
+
+
+@lru_cache(maxsize=1)
+def _shifts(seed: int, parts: int, *, of_lifetimes: bool) -> FloatArray:
+    """By resample and part of the noise. Every round of a run asks for the same."""
+    rng = stream(seed, 0, Stream.BOOTSTRAP)
+    if not of_lifetimes:
+        return rng.standard_normal((RESAMPLES, parts))
+    counts = rng.multinomial(parts, np.full(parts, 1 / parts), RESAMPLES)
+    return np.asarray((counts - 1) * np.sqrt(1 - 1 / parts))
 
 
 def disagree(promised: Estimate, replayed: Estimate) -> bool:
