@@ -23,11 +23,13 @@ class Budgeting:
 
 def has_fixed_prices(inputs: Any) -> bool:
     """Whether any of some inputs, at whatever depth, is marked as not following inflation."""
+    if isinstance(inputs, dict):
+        return any(map(has_fixed_prices, inputs.values()))
+    if isinstance(inputs, float | int | str | tuple | None):  # most are, and asking pydantic takes far longer
+        return False
     if isinstance(inputs, Priced) and not inputs.follows_inflation:
         return True
-    if isinstance(inputs, Model | dict):
-        return any(map(has_fixed_prices, dict(inputs).values()))
-    return False
+    return isinstance(inputs, Model) and has_fixed_prices(vars(inputs))
 
 
 def with_fixed_prices_scaled(inputs: Any, factor: float) -> Any:
