@@ -11,19 +11,30 @@ from typing import Any
 _OF_PGMPY = ("ci_tests", "factors.FactorDict", "models.LinearGaussianBayesianNetwork")
 
 
+class _StandIn(type):
+    """For a member of a module that is put off. It is a class, so that annotations can name it."""
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        return cls._real()(*args, **kwargs)
+
+    def __getattr__(cls, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(cls._real(), name)
+
+    def _real(cls) -> Any:
+        if isinstance(sys.modules.get(cls.__module__), _PutOff):
+            del sys.modules[cls.__module__]
+        return getattr(import_module(cls.__module__), cls.__name__)
+
+
 class _PutOff(ModuleType):
-    """Its members can be imported by name. The first call of one loads the real module."""
+    """Its members can be imported by name. The first use of one loads the real module."""
 
     def __getattr__(self, member: str) -> type:
         if member.startswith("__"):
             raise AttributeError(member)
-
-        def call(_stand_in: type, *args: Any, **kwargs: Any) -> Any:
-            if sys.modules.get(self.__name__) is self:
-                del sys.modules[self.__name__]
-            return getattr(import_module(self.__name__), member)(*args, **kwargs)
-
-        return type(member, (), {"__new__": call})
+        return _StandIn(member, (), {"__module__": self.__name__})
 
 
 def put_off_unused_modules() -> None:

@@ -18,9 +18,16 @@ print("sklearn" in sys.modules, "scipy.stats" in sys.modules)
 
 from pgmpy.models import LinearGaussianBayesianNetwork
 print(list(LinearGaussianBayesianNetwork([("a", "b")]).edges), "scipy.stats" in sys.modules)
+from pgmpy.factors import FactorDict
+print(FactorDict.from_dataframe.__name__)
 """
 
 
 def test_pgmpy_solves_without_its_statistics_and_loads_them_when_they_are_called():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True, check=True)
-    assert done.stdout.splitlines() == ["70 DiscreteBayesianNetwork", "False False", "[('a', 'b')] True"]
+    assert done.stdout.splitlines() == [
+        "70 DiscreteBayesianNetwork",
+        "False False",
+        "[('a', 'b')] True",
+        "from_dataframe",
+    ]
