@@ -257,10 +257,11 @@ def running(draw, keys):
     """The same farm on some day in the first half of its life, under a deal that ends on any day."""
     commissioned, name = date(2015, draw.randrange(1, 13), 1), draw.choice(list(keys["strategies"]))
     day = commissioned + timedelta(draw.randrange(30, 180 * keys["life_years"]))
-    hire = keys["strategies"][name]["vessels"]["jackup"]
-    until = day + timedelta(draw.randrange(30, int(360 * min(hire.get("commit_years", 2), 2))))
+    hires = keys["strategies"][name]["vessels"]
+    years = min(2, *(each.get("commit_years", 2) for each in hires.values()))
+    until = day + timedelta(draw.randrange(30, int(360 * years)))
     today = {"date": str(day), "strategy": name, "committed_until": str(until)}
     today |= maybe(draw, 0.6, down={"m0": draw.randrange(1, 4)}) | maybe(draw, 0.3, stock={"m0": 1})
-    if hire["hire"] == "spot":
+    if hires["jackup"]["hire"] == "spot":
         today |= maybe(draw, 0.5, on_order={"jackup": str(day + timedelta(draw.randrange(-10, 60)))})
     return keys | {"commissioned": str(commissioned), "today": today}

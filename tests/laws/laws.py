@@ -341,7 +341,9 @@ def from_today_the_tables_agree_with_the_replay(keys, draw):
 def a_way_out_of_a_commitment_never_costs(keys, draw):
     """A charter with commit_years has its own way out, to which an exit cost would add."""
     bound = running(draw, keys)
-    if "commit_years" in keys["strategies"][bound["today"]["strategy"]]["vessels"]["jackup"]:
+    if any(
+        "commit_years" in hire for hire in keys["strategies"][bound["today"]["strategy"]]["vessels"].values()
+    ):
         return None
     free = bound | {"today": bound["today"] | {"exit_cost": draw.choice([0, 1e6])}}
     workings = [decided(each)._workings for each in (bound, free)]
