@@ -17,8 +17,8 @@ from simulators.clock import HOURS_PER_YEAR
 from simulators.weather.generators import GENERATORS
 
 # In the kernel.
-_A_JOB, _A_LEDGER_ENTRY, _A_RUN = 0.4e-6, 0.05e-6, 2e-6
-_DEARER_A_UNIT, _DEARER_A_SITE = 0.04, 0.22  # as shares of a job's time, for each after the first
+_A_JOB, _A_LEDGER_ENTRY, _A_RUN = 0.28e-6, 0.05e-6, 2e-6
+_DEARER_A_UNIT, _DEARER_A_SITE = 0.04, 0.08  # as shares of a job's time, for each after the first
 # In pricing and keeping the books.
 _A_PERIOD_PRICED, _AN_ENTRY_PRICED, _A_PERIOD_BOOKED, _A_STAGE_OF_A_BATCH = 0.6e-6, 0.03e-6, 0.3e-6, 3e-3
 # In making lifetimes, at each site.

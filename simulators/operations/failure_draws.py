@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -42,6 +43,8 @@ class FailureDraws:
             for number in range(len(portfolio.sites))
         ]
         self.per_lifetime = float(sum(site.expected.sum() for site in self._sites) * layers)
+        most = max(site.expected.sum() for site in self._sites) * layers
+        self._lifetimes_at_once = max(int(_FAILURES_AT_ONCE / (most + 1)), 1)
 
     def draw(
         self, seed: int, lifetimes: range, tops: FloatArray | None = None
@@ -50,21 +53,39 @@ class FailureDraws:
 
         `tops` has the highest factor by lifetime and task, in place of `top_factor`.
         """
-        by_site = [site.draw(seed, lifetimes, tops) for site in self._sites]
-        lives = []
-        for life in zip(*by_site, strict=True):
-            failures, years = (
-                (np.concatenate(column) for column in zip(*life, strict=True)) if len(life) > 1 else life[0]
-            )
-            lives.append(failures.take(_in_order(failures["hour"], years)))
-        joined = np.frombuffer(bytearray().join(life.data for life in lives), FAILURE)
-        return joined, np.cumsum([0, *map(len, lives)], dtype=np.int64)
+        joined, edges = np.empty(0, dtype=FAILURE), [0]
+        for first in range(0, len(lifetimes), self._lifetimes_at_once):
+            some = slice(first, first + self._lifetimes_at_once)
+            by_site = [
+                site.draw(seed, lifetimes[some], None if tops is None else tops[some]) for site in self._sites
+            ]
+            for life in zip(*by_site, strict=True):
+                words, times = map(np.concatenate, zip(*life, strict=True)) if len(life) > 1 else life[0]
+                edges.append(edges[-1] + len(times))
+                if edges[-1] > len(joined):  # room for the rest too, since spare pages are never touched
+                    before, joined = (
+                        joined,
+                        np.empty(int(1.5 * edges[-1] * len(lifetimes) / (len(edges) - 1)), FAILURE),
+                    )
+                    _words(joined)[: edges[-2]] = _words(before)[: edges[-2]]
+                words.take(_in_order(times), axis=0, out=_words(joined)[edges[-2] : edges[-1]], mode="clip")
+        return joined[: edges[-1]], np.array(edges, dtype=np.int64)
 
 
-def _in_order(hours: IntArray, years: FloatArray) -> IntArray:
-    """As `years.argsort()`. Sorting whole numbers with the place in their low bits is several times quicker."""
-    within_hour = ((years * HOURS_PER_YEAR - hours).clip(0, 0.999) * 2**20).astype(np.int64)
-    keys = hours.astype(np.int64) << 43 | within_hour << 23 | np.arange(len(hours))
+def _words(failures: np.ndarray) -> IntArray:
+    """Numpy moves records field by field, and rows of numbers whole."""
+    return failures.view(np.int64).reshape(-1, FAILURE.itemsize // 8)
+
+
+def _times(hours: FloatArray, whole_hours: IntArray) -> IntArray:
+    """As whole numbers in the same order, with 23 low bits to spare."""
+    within_hour = (np.minimum(hours - whole_hours, 0.999) * 2**20).astype(np.int64)
+    return whole_hours << 43 | within_hour << 23
+
+
+def _in_order(times: IntArray) -> IntArray:
+    """As `times.argsort()`. Sorting them with the place in their low bits is several times quicker."""
+    keys = times | np.arange(len(times))
     keys.sort()
     return keys & 2**23 - 1
 
@@ -88,13 +109,13 @@ class _SiteDraws:
             if task.work.is_grid == of_grid
             for phase in task.work.phases
         ]
-        self._task = np.array([place for place, _ in phases], dtype=int)
+        self._task = np.array([place for place, _ in phases], dtype=np.int32)
         self._shape = np.array([phase.shape for _, phase in phases])
         self._from_year = np.array([self._site.start_year + phase.from_year for _, phase in phases])
         self._years = np.array([min(p.to_year or life_years, life_years) - p.from_year for _, p in phases])
         tasks = [portfolio.tasks[place] for place, _ in phases]
-        self._first_asset = np.array([portfolio.assets_of(task).start for task in tasks], dtype=int)
-        self._assets = np.array([self._site.count(task.work) for task in tasks], dtype=int)
+        self._first_asset = np.array([portfolio.assets_of(task).start for task in tasks], dtype=np.int32)
+        self._assets = np.array([self._site.count(task.work) for task in tasks], dtype=float)
         self._km_so_far = {
             place: self._site.grid.lengths_km(task.work.part_of).cumsum()
             for place, task in enumerate(tasks)
@@ -105,22 +126,11 @@ class _SiteDraws:
         most = self.expected.max(initial=0) * of_grid
         self._chance_up_to = special.pdtr(np.arange(int(most + 10 * most**0.5) + 20), self.expected[:, None])
 
-    def draw(
-        self, seed: int, lifetimes: range, tops: FloatArray | None
-    ) -> list[tuple[np.ndarray, FloatArray]]:
-        """For each lifetime, its failures and their study years."""
-        step = max(int(_FAILURES_AT_ONCE / (self.expected.sum() * self._layers + 1)), 1)
+    def draw(self, seed: int, lifetimes: range, tops: FloatArray | None) -> list[tuple[IntArray, IntArray]]:
+        """For each lifetime, the `_words` of its failures and their `_times`."""
         heights = (
             np.full((len(lifetimes), len(self._task)), self._layers) if tops is None else tops[:, self._task]
         )
-        return [
-            life
-            for first in range(0, len(lifetimes), step)
-            for life in self._draw(seed, lifetimes[first : first + step], heights[first : first + step])
-        ]
-
-    def _draw(self, seed: int, lifetimes: range, heights: FloatArray) -> list[tuple[np.ndarray, FloatArray]]:
-        """`heights` is by lifetime and phase."""
         needed = np.ceil(heights.max(axis=1, initial=1)).astype(int)
         counts = np.zeros((len(lifetimes), needed.max(), len(self.expected)), dtype=int)
         expected = self.expected * (np.arange(needed.max())[:, None] < heights[:, None].clip(1))
@@ -138,19 +148,31 @@ class _SiteDraws:
                 else:
                     counts[life, layer] = rng.poisson(expected[life, layer])
                 uniforms.append(rng.random((counts[life, layer].sum(), 3)))
-        when, where, height = np.concatenate(uniforms).T
-        _, layers, phase = (np.repeat(axis.ravel(), counts.ravel()) for axis in np.indices(counts.shape))
+        return self._placed(counts, uniforms[0] if len(uniforms) == 1 else np.concatenate(uniforms))
+
+    def _placed(self, counts: IntArray, uniforms: FloatArray) -> list[tuple[IntArray, IntArray]]:
+        """`counts` is by lifetime, layer and phase. Each failure has three uniforms: when, where and its level."""
+        _, layers, phases = np.indices(counts.shape).reshape(3, -1)
+
+        def each(by_phase: np.ndarray) -> np.ndarray:
+            return by_phase[phases].repeat(counts.ravel())
+
+        when, where, height = uniforms.T
         # Inverting the phase's cumulative intensity, which is proportional to (years in phase)^shape.
         if (self._shape != 1).any():
-            when = when ** (1 / self._shape[phase])
-        years = self._from_year[phase] + self._years[phase] * when
-        failures = np.zeros(len(phase), dtype=FAILURE)
-        failures["hour"] = np.minimum(years * HOURS_PER_YEAR, self._site.end_year * HOURS_PER_YEAR - 1)
-        asset = (where * self._assets[phase]).astype(int)
+            when = when ** each(1 / self._shape)
+        hours = (each(self._from_year) + each(self._years) * when) * HOURS_PER_YEAR
+        whole_hours = np.minimum(hours.astype(np.int64), self._site.end_year * HOURS_PER_YEAR - 1)
+        asset = (where * each(self._assets)).astype(np.int32)
         for place, km in self._km_so_far.items():  # a longer cable has more of them
-            asset[phase == place] = km.searchsorted(where[phase == place] * km[-1])
-        failures["turbine"] = self._first_asset[phase] + asset
-        failures["task"] = self._task[phase]
-        failures["level"] = layers + height
-        splits = np.cumsum(counts.sum(axis=(1, 2)))[:-1]
-        return list(zip(np.split(failures, splits), np.split(years, splits), strict=True))
+            its = each(np.arange(len(self._task)) == place)
+            asset[its] = km.searchsorted(where[its] * km[-1])
+        failures = np.zeros(len(hours), dtype=FAILURE)
+        failures["hour"], failures["turbine"] = whole_hours, each(self._first_asset) + asset
+        failures["task"], failures["level"] = (
+            each(self._task),
+            layers.astype(float).repeat(counts.ravel()) + height,
+        )
+        words, times = _words(failures), _times(hours, whole_hours)
+        edges = pairwise([0, *counts.sum(axis=(1, 2)).cumsum().tolist()])
+        return [(words[first:end], times[first:end]) for first, end in edges]

@@ -11,6 +11,7 @@ import numpy as np
 
 from simulators.inputs import IntArray
 from simulators.operations.kernel.records import NONE
+from simulators.operations.kernel.stage import copy_rows
 
 
 class Merging(NamedTuple):
@@ -45,5 +46,5 @@ class Merging(NamedTuple):
         rows = (self.sources * periods + np.arange(periods)).ravel()
         for table in tables:
             if table.size:
-                floats = table.view(float).reshape(runs * periods, -1)
-                floats[:] = floats.take(rows, axis=0)
+                words = table.view(np.int64).reshape(runs * periods, -1)
+                copy_rows(words, np.full(len(rows), words.shape[1], np.int64), rows, words)

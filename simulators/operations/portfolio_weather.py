@@ -56,7 +56,7 @@ class PortfolioWeather:
         )
         days = np.arange(self._edges.max() // HOURS_PER_DAY + 1) * HOURS_PER_DAY
         blocks = [np.searchsorted(site.edges[1:-1], days, side="right") for site in sites]
-        self._block_of_day = np.array(blocks, dtype=np.int32)
+        self._block_of_day = np.array(blocks, dtype=np.int16)
         self._pool = None if self.is_generated else _joined([site.lookups for site in sites])
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
@@ -72,9 +72,9 @@ class PortfolioWeather:
 
     def year_shares(self, weather: Weather) -> list[FloatArray]:
         """`SiteWeather.year_shares` for each set of years that is drawn. Empty unless every site resamples."""
-        if any(site.model != "resample" for site in self.sites):
+        if not self._pool or any(site.model != "resample" for site in self.sites):
             return []
-        offsets = _offsets([site.lookups for site in self.sites])
+        _, offsets = self._pool
         return [
             self.sites[first].year_shares(weather.pool_hour[:, first] - offsets[first])
             for first in map(list(self._streams).index, dict.fromkeys(self._streams))
@@ -84,9 +84,9 @@ class PortfolioWeather:
         pools, starts = zip(
             *(s.draw(streams_of(n)) for s, n in zip(self.sites, self._streams, strict=True)), strict=True
         )
-        pool = self._pool or _joined(pools)
+        pool, offsets = self._pool or _joined(pools)
         pool_hour = np.zeros((len(starts[0]), *np.diff(self._edges).shape), dtype=np.int64)
-        for site, offset in enumerate(_offsets(pools)):
+        for site, offset in enumerate(offsets):
             pool_hour[:, site, : starts[site].shape[1]] = starts[site] + offset
         block_mwh = pool.mwh_before[pool_hour + np.diff(self._edges)] - pool.mwh_before[pool_hour]
         return Weather(
@@ -94,15 +94,19 @@ class PortfolioWeather:
         )
 
 
-def _offsets(pools: Sequence[Lookups]) -> list[int]:
-    return np.cumsum([0, *(len(pool.mwh_before) for pool in pools[:-1])]).tolist()
+def _joined(pools: Sequence[Lookups]) -> tuple[Lookups, list[int]]:
+    """With the hour at which each starts. Equal ones are kept once, so that more stays in the processor's cache."""
+    kept: dict[int, Lookups] = {}
+    offsets, hours = [], 0
+    for pool in pools:
+        offsets.append(next((at for at, other in kept.items() if _is_same(pool, other)), hours))
+        if offsets[-1] == hours:
+            kept[hours], hours = pool, hours + len(pool.mwh_before)
+    if len(kept) == 1:
+        return pools[0], offsets
+    moved = [pool._replace(next_start=pool.next_start + at) for at, pool in kept.items()]
+    return Lookups(*(np.concatenate(tables, axis=-1) for tables in zip(*moved, strict=True))), offsets
 
 
-def _joined(pools: Sequence[Lookups]) -> Lookups:
-    if len(pools) == 1:
-        return pools[0]
-    moved = [
-        pool._replace(next_start=pool.next_start + at)
-        for pool, at in zip(pools, _offsets(pools), strict=True)
-    ]
-    return Lookups(*(np.concatenate(tables, axis=-1) for tables in zip(*moved, strict=True)))
+def _is_same(one: Lookups, other: Lookups) -> bool:
+    return one.mwh_before[-1] == other.mwh_before[-1] and all(map(np.array_equal, one, other))

@@ -9,11 +9,10 @@ from simulators.clock import DAYS_PER_YEAR, HOURS_PER_DAY
 from simulators.inputs import FloatArray, IntArray
 from simulators.operations.failure_draws import FailureDraws
 from simulators.operations.kernel import records
-from simulators.operations.kernel.alarms import ALARM, NO_ALARM
 from simulators.operations.kernel.compiling import on_compiling
+from simulators.operations.kernel.farm import Scratch, blank_scratch
 from simulators.operations.kernel.records import DAY, HOUR, NEVER, NO_STRATEGY, NONE, Histories
-from simulators.operations.kernel.slots import QUEUE, SLOT
-from simulators.operations.kernel.stage import copy_queues, run_basic_stage, run_stage
+from simulators.operations.kernel.stage import copy_rows, run_basic_stage, run_stage
 from simulators.operations.merging import Merging
 from simulators.operations.packing import pack
 from simulators.operations.portfolio import Portfolio
@@ -81,7 +80,7 @@ class RunState(NamedTuple):
 
     def take(self, runs: IntArray) -> "RunState":
         jobs = np.empty((len(runs), self.jobs.shape[1]), dtype=records.JOB)
-        copy_queues(*self._queues, runs.astype(np.int64), jobs.view(np.int64))
+        copy_rows(*self._queues, runs.astype(np.int64), jobs.view(np.int64))
         return RunState(jobs=jobs, **{name: getattr(self, name).take(runs, axis=0) for name in _WHOLE})
 
     @property
@@ -329,7 +328,7 @@ class Simulator:
         periods: slice,
         runs: np.ndarray,
         state: RunState,
-        scratch: records.Scratch,
+        scratch: Scratch,
         last_hour: int = NEVER,
         cut: Cut | None = None,
     ) -> Ledger:
@@ -347,7 +346,7 @@ class Simulator:
         )  # fmt: skip
         if merging:
             merging.fill_in([*ledger.tables, *cut.ledger.tables])
-            copy_queues(*state._queues, merging.sources[:, -1].copy(), state.jobs.view(np.int64))
+            copy_rows(*state._queues, merging.sources[:, -1].copy(), state.jobs.view(np.int64))
             for its in whole:
                 its[:] = its[merging.sources[:, -1]]
         return ledger
@@ -360,29 +359,5 @@ class Simulator:
             np.zeros((*shape, len(self._rules.shelves)), dtype=records.SHELF_LEDGER),
         )
 
-    def _scratch(self, events: int, claims: int = 0) -> records.Scratch:
-        rules, jobs = self._rules, np.zeros(self._most_jobs + 1, dtype=SLOT)
-        return records.Scratch(
-            clocks=np.zeros(1, dtype=records.CLOCKS),
-            alerts=np.zeros(len(rules.vessels), dtype=records.ALERT),
-            trips=np.zeros(len(self.portfolio.units), dtype=records.TRIP),
-            spells=np.zeros((len(rules.vessels), len(rules.sites)), dtype=records.SPELL),
-            queues=np.zeros(1, dtype=QUEUE),
-            jobs=jobs,
-            job_words=jobs.view(np.int64).reshape(len(jobs), -1),
-            places=np.arange(1, len(jobs), dtype=np.int32),
-            first_on=np.zeros(self.portfolio.grid_edges[-1], dtype=np.int32),
-            alarms=np.tile(np.array([NO_ALARM, 0], np.int64), len(jobs) + 1).view(ALARM),
-            taken=np.full(len(self.portfolio.units), NONE, dtype=np.int32),
-            boarded=np.zeros(len(jobs), dtype=np.int32),
-            outages=np.zeros(len(rules.assets), dtype=records.OUTAGE),
-            grid_books=np.zeros(len(rules.grids), dtype=records.GRID_BOOKS),
-            refusals=np.zeros(len(rules.tasks), dtype=records.REFUSAL),
-            refused=np.zeros(len(rules.tasks), dtype=bool),
-            joinings=np.zeros(len(rules.clubs), dtype=records.JOINING),
-            units_found=np.zeros((len(rules.clubs), len(self.portfolio.units)), dtype=records.UNIT),
-            others_found=np.zeros(len(rules.sources), dtype=records.OTHERS_JOB),
-            repaired_found=np.zeros(self._others_turbines, dtype=np.int32),
-            claims=np.zeros(claims, dtype=records.CLAIM),
-            events=np.zeros(events, dtype=records.EVENT),
-        )
+    def _scratch(self, events: int, claims: int = 0) -> Scratch:
+        return blank_scratch(self._rules, self.portfolio.grid_edges[-1], self._most_jobs, events, claims)

@@ -5,7 +5,8 @@ It stays under the cover in force when the failure struck, whatever strategy fol
 """
 
 from simulators.operations.kernel.compiling import compiled, inlined, optional
-from simulators.operations.kernel.records import NEVER, NONE, Farm, Record
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.records import NEVER, NONE, Record
 from simulators.operations.kernel.weather import mwh_before
 
 

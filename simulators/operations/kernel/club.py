@@ -8,8 +8,9 @@ import math
 
 from simulators.operations.kernel.compiling import compiled, inlined, optional
 from simulators.operations.kernel.failing import rate_factor, uniform
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.hire import book_hire
-from simulators.operations.kernel.records import CLUB_FACTORS, HOUR, MONTH, NEVER, NONE, OWNER, Farm, Record
+from simulators.operations.kernel.records import CLUB_FACTORS, HOUR, MONTH, NEVER, NONE, OWNER, Record
 from simulators.operations.kernel.weather import lift_end, lift_start
 
 _WHEN, _WHERE = -10, -11  # the purposes of the draws, which no other draw has

@@ -4,10 +4,12 @@ A team does one job in a shift. A vessel sets its teams down one after another, 
 same order, so with n teams each works for the time on site less n + 1 transfers.
 """
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.grid import has_grid, is_grave, is_held
+from simulators.operations.kernel.farm import RANKS, Farm
+from simulators.operations.kernel.grid import is_grave, is_held
 from simulators.operations.kernel.hire import in_season, occupy
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import all_jobs, remove_job, set_start
 from simulators.operations.kernel.lifting import free_technicians
 from simulators.operations.kernel.queue import (
     alert,
@@ -26,46 +28,33 @@ from simulators.operations.kernel.records import (
     HOUR,
     NEVER,
     NONE,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs, jobs_from, remove_job
 from simulators.operations.kernel.weather import spell_in_shift
 from simulators.operations.kernel.work import may_work, service_due, services_waiting
 
 LEAST_WORK = HOUR
+# A grave fault is one of the grid that puts out more than a turbine.
+_GRAVE, _HELD, _REPAIR, _SERVICE = range(RANKS)
 
 
 @compiled
 def sail(farm: Farm, now: int) -> None:
-    """Held jobs go first, then repairs, then services, each oldest first. One that doesn't fit is passed over."""
+    """Jobs are offered by rank, and then oldest first. One that doesn't fit is passed over."""
     clocks = farm.scratch.clocks[0]
     _begin_shift(farm, now)
-    for number in range(len(farm.units)):
-        farm.scratch.trips[number].teams = 0
+    _muster(farm, now)
     if clocks.is_second:
         free = farm.rules.strategies[farm.strategy].second_technicians
     else:
         free = free_technicians(farm, now, clocks.technicians_back)
-    holds = 0
-    for number in range(len(farm.rules.tasks)):
-        farm.scratch.refusals[number].technicians_out = NONE
-        holds |= farm.rules.tasks[number].holds
-    if has_grid(farm):
-        _offer_grave_faults(farm, free, now)
-    if holds:
-        _offer_held_jobs(farm, free, now)
-    first_service = 0
-    for job in all_jobs(farm):
-        if holds and is_held(farm, job):
-            continue
-        if farm.rules.tasks[job.task].is_service:
-            first_service = first_service or job.place
-        elif not is_grave(farm, job):
-            _offer(farm, job, free, now)
-    for job in jobs_from(farm, first_service):
-        if farm.rules.tasks[job.task].is_service and not is_held(farm, job):
-            _offer(farm, job, free, now)
+    _line_up(farm, now)
+    for rank in range(RANKS):
+        for turn in range(farm.scratch.line_lengths[rank]):
+            job = farm.jobs[farm.scratch.lines[rank, turn]]
+            set_cause(
+                farm, job, FOR_SHIFT if is_taken(farm, job) else _try_to_board(farm, job, free, now), now
+            )
     _begin_services(farm, free, now)
     if clocks.technicians_out:
         _set_times(farm, now)
@@ -74,57 +63,63 @@ def sail(farm: Farm, now: int) -> None:
 
 
 @compiled
-def _offer_grave_faults(farm: Farm, free: int, now: int) -> None:
-    """Those of the grid that put out more than a turbine go before all else."""
-    for job in all_jobs(farm):
-        if is_grave(farm, job):
-            _offer(farm, job, free, now)
+def _muster(farm: Farm, now: int) -> None:
+    """Find which units may sail in this shift, and which tasks it may do."""
+    for vessel_number in range(len(farm.rules.vessels)):
+        vessel, any_sails = farm.rules.vessels[vessel_number], False
+        for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
+            trip = farm.scratch.trips[number]
+            trip.teams = trip.seats = 0
+            trip.may_sail = farm.units[number].on_hire != 0 and in_season(farm, number, now)
+            any_sails |= trip.may_sail != 0
+        farm.scratch.alerts[vessel_number].may_sail = any_sails
+    for number in range(len(farm.rules.tasks)):
+        task, answer = farm.rules.tasks[number], farm.scratch.answers[number]
+        answer.is_offered = (
+            task.by_crew != 0 and may_work(farm, task, now) and _vessel_for(farm, number, 0) != NONE
+        )
+        answer.technicians_out, answer.may_begin = NONE, task.is_service
 
 
 @compiled
-def _offer_held_jobs(farm: Farm, free: int, now: int) -> None:
+def _line_up(farm: Farm, now: int) -> None:
+    """The jobs that this shift could work on. One that it can't is written over by the next."""
+    lengths = farm.scratch.line_lengths
+    for rank in range(RANKS):
+        lengths[rank] = 0
     for job in all_jobs(farm):
-        if is_held(farm, job) and not is_grave(farm, job):
-            _offer(farm, job, free, now)
-
-
-@inlined
-def _offer(farm: Farm, job: Record, free: int, now: int) -> None:
-    task = farm.rules.tasks[job.task]
-    if task.by_crew and not job.done and job.ready <= now and may_work(farm, task, now):
-        if _vessel_for(farm, job.task, 0) == NONE:  # this shift can't do it
-            return
-        set_cause(farm, job, FOR_SHIFT if is_taken(farm, job) else _try_to_board(farm, job, free, now), now)
+        rank = _SERVICE if farm.rules.tasks[job.task].is_service else _REPAIR
+        rank = _GRAVE if is_grave(farm, job) else _HELD if is_held(farm, job) else rank
+        farm.scratch.lines[rank, lengths[rank]] = job.place
+        lengths[rank] += farm.scratch.answers[job.task].is_offered & (job.done == 0) & (job.ready <= now)
 
 
 @inlined
 def _try_to_board(farm: Farm, job: Record, free: int, now: int) -> int:
     """A task that was turned away gets the same answer until another team has boarded."""
-    refusal, out = farm.scratch.refusals[job.task], farm.scratch.clocks[0].technicians_out
-    if refusal.technicians_out != out:
-        refusal.technicians_out, refusal.cause = out, _board(farm, job, free, now)
-    return refusal.cause
+    answer, out = farm.scratch.answers[job.task], farm.scratch.clocks[0].technicians_out
+    if answer.technicians_out != out:
+        answer.technicians_out, answer.cause = out, _board(farm, job, free, now)
+    return answer.cause
 
 
 @compiled
 def _begin_services(farm: Farm, free: int, now: int) -> None:
-    for number in range(len(farm.rules.tasks)):
-        farm.scratch.refused[number] = not farm.rules.tasks[number].is_service
     while True:
         task, oldest = NONE, NEVER
         for number in range(len(farm.rules.tasks)):
-            if not farm.scratch.refused[number] and services_waiting(farm, number, now):
+            if farm.scratch.answers[number].may_begin and services_waiting(farm, number, now):
                 due = service_due(farm, number, farm.services[number])
                 task, oldest = (number, due) if due < oldest else (task, oldest)
         if task == NONE:
             return
         turbine = farm.rules.tasks[task].first_asset + farm.services[task] % farm.rules.tasks[task].assets
-        farm.scratch.refused[task] = True
+        farm.scratch.answers[task].may_begin = False
         if find_job(farm, task, turbine) == NONE:
             job = open_job(farm, task, turbine, oldest, now)
-            if is_taken(farm, job) or _board(farm, job, free, now) == FOR_SHIFT:
+            if is_taken(farm, job) or _try_to_board(farm, job, free, now) == FOR_SHIFT:
                 farm.services[task] += 1
-                farm.scratch.refused[task] = False
+                farm.scratch.answers[task].may_begin = True
             else:
                 remove_job(farm, job)
 
@@ -138,39 +133,40 @@ def _board(farm: Farm, job: Record, free: int, now: int) -> int:
         vessel_number = _vessel_for(farm, job.task, choice)
         if vessel_number == NONE:
             break
+        if not farm.scratch.alerts[vessel_number].may_sail:
+            continue
         vessel, sailing = farm.rules.vessels[vessel_number], farm.rules.sailing[vessel_number, task.site]
+        spell = spell_in_shift(farm, task.site, vessel_number)
+        if spell.lasts - 2 * sailing - 2 * vessel.transfer < LEAST_WORK:
+            cause = FOR_WEATHER
+            continue
+        could_sail = True
         for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
-            if not (farm.units[number].on_hire and in_season(farm, number, now)):
+            trip = farm.scratch.trips[number]
+            if not _has_seats(vessel, trip, task):
                 continue
-            spell, trip = spell_in_shift(farm, task.site, vessel_number), farm.scratch.trips[number]
-            if spell.lasts - 2 * sailing - 2 * vessel.transfer < LEAST_WORK:
-                cause = FOR_WEATHER
-                break
-            could_sail = True
             sets_out = max(spell.starts, _sets_out_from(farm, vessel, number, task.site, now))
             on_site = spell.starts + spell.lasts - sets_out - 2 * sailing
-            if _has_room(vessel, trip, task, on_site):
+            if on_site - (trip.teams + 2) * vessel.transfer >= LEAST_WORK:
                 if task.technicians > free - clocks.technicians_out:
                     return FOR_TECHNICIANS
-                trip.seats = task.technicians + (trip.seats if trip.teams else 0)
+                trip.seats += task.technicians
                 trip.site, trip.reaches, trip.on_site = task.site, sets_out + sailing, on_site
                 trip.teams += 1
                 clocks.technicians_out += task.technicians
-                job.unit, job.starts = number, trip.reaches + trip.teams * vessel.transfer
+                job.unit = number
+                set_start(farm, job, trip.reaches + trip.teams * vessel.transfer)
                 farm.scratch.boarded[clocks.teams_out] = job.place
                 clocks.teams_out += 1
                 return FOR_SHIFT
     return FOR_VESSEL if could_sail else cause
 
 
-@compiled
-def _has_room(vessel: Record, trip: Record, task: Record, on_site: int) -> bool:
+@inlined
+def _has_seats(vessel: Record, trip: Record, task: Record) -> bool:
     """A vessel serves one site in a shift."""
-    has_time = on_site - (trip.teams + 2) * vessel.transfer >= LEAST_WORK
-    if trip.teams == 0:
-        return has_time and task.technicians <= vessel.seats
-    has_seats = trip.teams < vessel.max_teams and trip.seats + task.technicians <= vessel.seats
-    return trip.site == task.site and has_seats and has_time
+    may_join = (trip.teams == 0) | ((trip.site == task.site) & (trip.teams < vessel.max_teams))
+    return (trip.may_sail != 0) & may_join & (trip.seats + task.technicians <= vessel.seats)
 
 
 @compiled

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.claims import disclose, open_claim
 from simulators.operations.kernel.compiling import compiled, inlined, optional
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import jobs_on
 from simulators.operations.kernel.queue import (
     alert,
     find_job,
@@ -26,10 +28,8 @@ from simulators.operations.kernel.records import (
     NONE,
     WARNED,
     YEAR,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import jobs_on
 from simulators.operations.kernel.spares import is_worth_forestalling, supply_or_abandon
 from simulators.operations.kernel.weather import look_ahead
 

@@ -6,8 +6,9 @@ and the turbines' own books are as they would be with no grid.
 
 from simulators.operations.kernel.claims import claim_output
 from simulators.operations.kernel.compiling import compiled, inlined, optional
-from simulators.operations.kernel.records import HOUR, NEVER, NONE, Farm, Record
-from simulators.operations.kernel.slots import all_jobs, jobs_on
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_on
+from simulators.operations.kernel.records import HOUR, NEVER, NONE, Record
 from simulators.operations.kernel.weather import mwh_before
 
 _ANY_BATCH = 2**20

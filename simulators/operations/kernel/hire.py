@@ -8,7 +8,9 @@ import numpy as np
 from simulators.clock import SEASON_OF_DAY, days_until
 from simulators.operations.kernel.claims import claim_on, is_claimed
 from simulators.operations.kernel.compiling import compiled, inlined, optional
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.grid import calls_from, has_grid, is_grid_fault, share_of_a_batch
+from simulators.operations.kernel.jobs.slots import all_jobs
 from simulators.operations.kernel.queue import day_of_year, home_vessel, is_away, note
 from simulators.operations.kernel.records import (
     ARRIVED,
@@ -25,12 +27,9 @@ from simulators.operations.kernel.records import (
     OWN_ORDER,
     SPOT,
     TERM,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs
 from simulators.operations.kernel.spares import has_spares
-from simulators.operations.kernel.weather import day_of
 from simulators.operations.kernel.work import may_work, next_change_in_services, service_due, services_waiting
 
 _DAYS_LEFT_IN_SEASON = 1 + np.roll(days_until(np.roll(SEASON_OF_DAY, 1) != SEASON_OF_DAY), -1)
@@ -63,9 +62,12 @@ def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> in
             _leave(farm, number, now)
         free += (unit.on_hire != 0) & (unit.busy_until <= now)
         engaged += (unit.on_hire != 0) | (unit.arrives != NEVER)
-    wakes, day = demand.changes, day_of_year(farm, now)
+    wakes = demand.changes
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
+        if unit.on_hire and unit.arrives == NEVER:  # the usual case, with nothing to order or await
+            wakes = min(wakes, _next_change(farm, number, now))
+            continue
         if terms.kind == SPOT and demand.waiting and not unit.on_hire and unit.arrives == NEVER:
             if _is_called_for(terms, demand, engaged, now):
                 _order(farm, number, now, demand.first_ready, vessel.berths > 0)
@@ -79,9 +81,8 @@ def come_and_go(farm: Farm, vessel_number: int, demand: Calling, now: int) -> in
             # Its work may have gone while it was on order, or it may take over another unit's.
             if terms.kind == SPOT and (vessel.units > 1 or not demand.ready):
                 wakes = now
-        wakes = min(wakes, unit.arrives, _next_change(unit, terms, now, day))
-        may_order = terms.kind == SPOT and not unit.on_hire and unit.arrives == NEVER
-        if may_order or (vessel.is_crew and (terms.kind == SPOT or terms.kind == OWN)):
+        wakes = min(wakes, unit.arrives, _next_change(farm, number, now) if unit.on_hire else NEVER)
+        if terms.kind == SPOT and not unit.on_hire and unit.arrives == NEVER:
             farm.scratch.alerts[vessel_number].listens = True
     return wakes
 
@@ -117,14 +118,18 @@ def demand_for(farm: Farm, vessel: int, now: int) -> Calling:
 
 
 @compiled
-def enough_jobs(farm: Farm, vessel_number: int) -> int:
-    """So many that are ready keep every unit on hire and call for all the others, whichever jobs they are."""
-    vessel, enough = farm.rules.vessels[vessel_number], 1
+def set_alert(farm: Farm, vessel_number: int) -> None:
+    """At a review: what the new terms make a vessel listen for."""
+    vessel, alert = farm.rules.vessels[vessel_number], farm.scratch.alerts[vessel_number]
+    # With a grid, a grave fault may call it away from the job that it waits at, and each has a time to call from.
+    alert.always_listens, alert.enough = has_grid(farm), NEVER if has_grid(farm) else 1
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         terms = farm.rules.terms[farm.strategy, number]
         if terms.kind == SPOT or terms.kind == CAMPAIGN:
-            enough = max(enough, max(terms.batch, 1) * vessel.units)
-    return NEVER if has_grid(farm) else enough  # any of its faults may have a time to call from
+            # So many keep every unit on hire and call for all the others, whichever jobs they are.
+            alert.enough = max(alert.enough, max(terms.batch, 1) * vessel.units)
+        if vessel.is_crew and (terms.kind == SPOT or terms.kind == OWN):
+            alert.always_listens = True
 
 
 @compiled
@@ -135,7 +140,7 @@ def _is_called_for(terms: Record, demand: Calling, engaged: int, now: int) -> bo
     return demand.owed > 0 or demand.waiting >= terms.batch or now - demand.oldest >= terms.max_wait
 
 
-@compiled
+@inlined
 def _is_released(farm: Farm, number: int, has_work: bool, now: int) -> bool:
     unit, terms = farm.units[number], farm.rules.terms[farm.strategy, number]
     if terms.kind == TERM or terms.kind == OWN or now < max(unit.committed_until, unit.busy_until):
@@ -144,13 +149,13 @@ def _is_released(farm: Farm, number: int, has_work: bool, now: int) -> bool:
 
 
 @inlined
-def _next_change(unit: Record, terms: Record, now: int, day: int) -> int:
-    """`day` is of the year."""
-    change = unit.committed_until if unit.committed_until > now else NEVER
-    if terms.kind == SPOT:  # the season's end, or else its start
-        change = min(change, (day_of(now) + max(terms.days_to_close[day], terms.days_to_open[day])) * DAY)
-    change = unit.busy_until if unit.busy_until > now else change
-    return change if unit.on_hire else NEVER
+def _next_change(farm: Farm, number: int, now: int) -> int:
+    """For a unit on hire."""
+    unit = farm.units[number]
+    change = min(
+        unit.committed_until if unit.committed_until > now else NEVER, _season(farm, number, now).changes
+    )
+    return unit.busy_until if unit.busy_until > now else change
 
 
 @compiled
@@ -258,11 +263,27 @@ def pay_out_commitment(farm: Farm, number: int, now: int) -> None:
         add_by_season(farm, farm.unit_ledgers[number].hire_hours, now, farm.units[number].committed_until)
 
 
-@compiled
+@inlined
 def in_season(farm: Farm, number: int, now: int) -> bool:
     """Whether a unit may start a job. Only a spot hire has a season."""
-    terms = farm.rules.terms[farm.strategy, number]
-    return terms.kind != SPOT or terms.days_to_open[day_of_year(farm, now)] == 0
+    return _season(farm, number, now).is_open != 0
+
+
+@inlined
+def _season(farm: Farm, number: int, now: int) -> Record:
+    season = farm.scratch.seasons[number]
+    if now >= season.changes:
+        _find_season(farm, number, now)
+    return season
+
+
+@compiled
+def _find_season(farm: Farm, number: int, now: int) -> None:
+    season, terms = farm.scratch.seasons[number], farm.rules.terms[farm.strategy, number]
+    season.is_open, season.changes, day = True, NEVER, day_of_year(farm, now)
+    if terms.kind == SPOT:  # it changes at its end, or else at its start
+        season.is_open = terms.days_to_open[day] == 0
+        season.changes = (now // DAY + max(terms.days_to_close[day], terms.days_to_open[day])) * DAY
 
 
 @compiled

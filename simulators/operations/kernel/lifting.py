@@ -1,9 +1,11 @@
 """Lifting work: each unit does one job at a time, day and night: the grid's graver faults, and then the oldest."""
 
 from simulators.operations.kernel.club import is_in_club, move_to, serve_others
-from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.compiling import compiled, inlined
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.grid import gravest_job, has_grid
 from simulators.operations.kernel.hire import charge_hire, in_season, occupy
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_from, set_start, take, untake
 from simulators.operations.kernel.queue import home_vessel, is_away, is_taken, note, set_cause
 from simulators.operations.kernel.records import (
     FOR_TECHNICIANS,
@@ -14,22 +16,21 @@ from simulators.operations.kernel.records import (
     NEVER,
     NONE,
     OWNER,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs, jobs_from, take, untake
 from simulators.operations.kernel.weather import lift_end, lift_start, look_ahead
 from simulators.operations.kernel.work import start_spell
 
 
 @compiled
-def lift(farm: Farm, vessel_number: int, now: int) -> int:
-    """Give each free unit a job, and start it if it can be. Returns when one next may."""
+def lift(farm: Farm, vessel_number: int, ready: int, now: int) -> int:
+    """Give each free unit one of at least `ready` jobs, and start it if it can be. Returns when to look again."""
     vessel, wakes = farm.rules.vessels[vessel_number], NEVER
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
-        if not _may_start(farm, number, now) and farm.scratch.taken[number] != NONE:
+        if farm.scratch.taken[number] != NONE and not _may_start(farm, number, now):
             _let_go_all(farm, vessel, now)
     oldest_free = farm.jobs[0].younger  # or some older job, from which to look for it
+    started, may_change_jobs = 0, has_grid(farm)
     for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
         unit = farm.units[number]
         if unit.busy_until <= now and _may_start(farm, number, now):
@@ -38,6 +39,7 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
                 oldest_free = _next_free(farm, vessel_number, oldest_free, now)
                 place = oldest_free or NONE
             if is_in_club(farm, number):
+                may_change_jobs = True
                 wakes = min(wakes, serve_others(farm, vessel_number, number, place, now))
                 if unit.lent_until > now:
                     continue
@@ -50,10 +52,25 @@ def lift(farm: Farm, vessel_number: int, now: int) -> int:
                 farm.scratch.alerts[vessel_number].listens = True
             else:
                 wakes = min(wakes, _go_to(farm, vessel_number, number, farm.jobs[place], now))
+                started += farm.jobs[place].working
+    if (
+        started
+        and vessel.units > 1
+        and (may_change_jobs or ready - started < max(_free_units(farm, vessel, now), 1))
+    ):
+        return now  # fewer jobs wait, so the other units may be free to leave or to be chartered out
     return wakes
 
 
 @compiled
+def _free_units(farm: Farm, vessel: Record, now: int) -> int:
+    free = 0
+    for number in range(vessel.first_unit, vessel.first_unit + vessel.units):
+        free += (farm.units[number].on_hire != 0) & (farm.units[number].busy_until <= now)
+    return free
+
+
+@inlined
 def _may_start(farm: Farm, number: int, now: int) -> bool:
     return farm.units[number].on_hire != 0 and in_season(farm, number, now)
 
@@ -106,15 +123,15 @@ def _go_to(farm: Farm, vessel: int, number: int, job: Record, now: int) -> int:
     if is_taken(farm, job) or (task.technicians and task.technicians > free_technicians(farm, now, now)):
         set_cause(farm, job, FOR_TECHNICIANS, now)
         return now + HOUR
-    job.starts, job.ends, job.pauses = now, lift_end(farm, task.site, vessel, needs, now), not needs.unbroken
+    set_start(farm, job, now)
+    job.ends, job.pauses = lift_end(farm, task.site, vessel, needs, now), not needs.unbroken
     look_ahead(farm, task.site, needs.window, job.ends)
     untake(farm, job)
     farm.queue.technicians_lifting += task.technicians
     occupy(farm, number, now, job.ends)
     charge_hire(farm, number, job, job.ends)
     start_spell(farm, job, now)
-    # One job fewer waits, so the vessel's other units may be free to leave or to be chartered out.
-    return now if farm.rules.vessels[vessel].units > 1 else job.ends
+    return job.ends
 
 
 @compiled

@@ -1,10 +1,12 @@
 """The queue of open jobs, and the downtime that each books."""
 
 from simulators.clock import DAYS_PER_YEAR
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.claims import claim_output, has_claims
 from simulators.operations.kernel.compiling import compiled, inlined, optional
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.grid import has_grid, is_held, settle
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import add_job, is_alone, jobs_on
 from simulators.operations.kernel.records import (
     ABANDONED,
     AT_SEA,
@@ -23,10 +25,8 @@ from simulators.operations.kernel.records import (
     OUTPUT,
     OWN_ORDER,
     SOME_OUTPUT,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import add_job, is_alone, jobs_on
 from simulators.operations.kernel.weather import day_of, mwh_before, workable_hours
 
 
@@ -117,13 +117,10 @@ def is_stopped(farm: Farm, turbine: int) -> bool:
     return False
 
 
-@compiled
+@inlined
 def is_taken(farm: Farm, job: Record) -> bool:
-    """Whether another job is under way on its turbine, or will be today."""
-    for other in jobs_on(farm, job.turbine):
-        if other.task != job.task and other.starts != NEVER:
-            return True
-    return False
+    """Whether another job is under way on the turbine of one that waits, or will be today."""
+    return farm.scratch.under_way[job.turbine] > 0
 
 
 @optional

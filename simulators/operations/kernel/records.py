@@ -219,32 +219,7 @@ CLAIM = record(  # an insured event. In the ledger it has an entry for each peri
 )
 TALLY = record(jobs="i4")  # how many are in the queue
 
-# Worked out afresh in each stage.
-
-CLOCKS = record(
-    failure="i8",  # the place of the next one in the histories
-    warning="i8",
-    part="i8",  # when the next renewed part fails or gives warning
-    shift="i8",
-    shift_began="i8",
-    is_second="i8",  # that shift
-    technicians_out="i8",  # with crew vessels, until the shift ends
-    technicians_back="i8",
-    teams_out="i8",
-    events="i8",
-    claims="i8",
-    run="i8",
-    period="i8",
-)
-# By vessel. It listens if new work could move it. Beyond `enough` jobs that are ready, more change nothing.
-ALERT = record(wakes="i4", listens="i4", enough="i8")
-TRIP = record(site="i4", teams="i4", seats="i4", reaches="i4", on_site="i4")  # by unit, for a day
-JOINING = record(life="i8", rates="i8", strategy="i8", time="i8")  # by club: the last that was worked out
-SPELL = record(shift="i4", starts="i4", lasts="i4")  # by vessel and site
-REFUSAL = record(technicians_out="i4", cause="i4")  # by task: the last answer to one of its jobs today
-# By asset: the share of it that is out, and for which task. For a substation, the turbines' worth that reaches it.
-OUTAGE = record(lost="f8", running="f8", task="i4")
-GRID_BOOKS = record(booked_to="i4", parts_out="i4")  # by site
+# For the log of a lifetime.
 EVENT = record(time="i4", kind="i4", task="i4", turbine="i4", unit="i4", site="i4")
 
 # The ledger, by period. Every field is a float.
@@ -347,51 +322,3 @@ class Histories(NamedTuple):
     lead_draws: np.ndarray  # by lifetime, unit and day of order: uniform on 0 to 1
     keys: np.ndarray  # by lifetime, for the draws that depend on what happens
     rate_factors: np.ndarray  # by lifetime, set of rates, task and study year. The last year given holds on
-
-
-class Scratch(NamedTuple):
-    clocks: np.ndarray  # CLOCKS, one
-    alerts: np.ndarray  # ALERT
-    trips: np.ndarray  # TRIP
-    spells: np.ndarray  # SPELL
-    queues: np.ndarray  # QUEUE, one
-    jobs: np.ndarray  # SLOT
-    job_words: np.ndarray  # the same memory, by place, as 8-byte integers
-    places: np.ndarray  # from the number of jobs on, those that are free
-    first_on: np.ndarray  # by asset: the place of its oldest job, or 0
-    alarms: np.ndarray  # ALARM
-    taken: np.ndarray  # by unit: the place of the job that it has taken on and not started, or NONE
-    boarded: np.ndarray  # the places of the jobs that have a seat in this shift
-    outages: np.ndarray  # OUTAGE
-    grid_books: np.ndarray  # GRID_BOOKS
-    refusals: np.ndarray  # REFUSAL
-    refused: np.ndarray  # by task: no further service can be begun today
-    joinings: np.ndarray  # JOINING. The next three are what each found
-    units_found: np.ndarray  # UNIT, by club and unit
-    others_found: np.ndarray
-    repaired_found: np.ndarray
-    claims: np.ndarray  # CLAIM: the entries for the ledger
-    events: np.ndarray  # EVENT. Empty unless they are wanted
-
-
-class Farm(NamedTuple):
-    """All that the kernel's functions work on: one run in one period."""
-
-    rules: Rules
-    histories: Histories
-    scratch: Scratch
-    life: int
-    strategy: int
-    rates: int
-    queue: Record
-    jobs: np.ndarray  # those of `scratch`
-    units: np.ndarray  # UNIT
-    parts: np.ndarray  # PART
-    services: np.ndarray  # by task: how many have been put in the queue
-    stock: np.ndarray  # by slot of the shelves: when its part is due, or NEVER
-    others: np.ndarray  # OTHERS_JOB, by source
-    repaired: np.ndarray  # by turbine of a club's other members: when its last repair ends
-    claims: np.ndarray  # CLAIM, by insured task and asset
-    unit_ledgers: np.ndarray
-    task_ledgers: np.ndarray
-    shelf_ledgers: np.ndarray

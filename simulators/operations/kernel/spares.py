@@ -9,9 +9,10 @@ An abandoned job's parts never come, so no vessel or crew takes it on, and it on
 """
 
 from simulators.operations.kernel.compiling import compiled, inlined, optional
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_on
 from simulators.operations.kernel.queue import await_parts
-from simulators.operations.kernel.records import FROM_STOCK, HOUR, LEFT_OVER, NEVER, NONE, Farm, Record
-from simulators.operations.kernel.slots import all_jobs, jobs_on
+from simulators.operations.kernel.records import FROM_STOCK, HOUR, LEFT_OVER, NEVER, NONE, Record
 
 
 @optional

@@ -15,9 +15,11 @@ from simulators.operations.kernel import (
     spares,
     work,
 )
-from simulators.operations.kernel.alarms import first_alarm
 from simulators.operations.kernel.compiling import by_reference, cached, compiled, optional
 from simulators.operations.kernel.crews import sail
+from simulators.operations.kernel.farm import Farm, Scratch
+from simulators.operations.kernel.jobs.alarms import first_alarm
+from simulators.operations.kernel.jobs.slots import all_jobs, load_queue, unload_queue
 from simulators.operations.kernel.queue import book_job, has_tugs, home_vessel, open_job, reblame, vessel_of
 from simulators.operations.kernel.records import (
     AT_SEA,
@@ -26,12 +28,9 @@ from simulators.operations.kernel.records import (
     NO_STRATEGY,
     NONE,
     WORDS_IN_A_JOB,
-    Farm,
     Histories,
     Rules,
-    Scratch,
 )
-from simulators.operations.kernel.slots import all_jobs, load_queue, unload_queue
 from simulators.operations.kernel.towing import tugs, visits
 from simulators.operations.kernel.weather import mwh_before
 
@@ -97,11 +96,11 @@ run_stage, run_basic_stage = cached(_run_stage, "run_stage"), cached(_run_stage,
 
 
 @cached
-def copy_queues(words: np.ndarray, used: np.ndarray, runs: np.ndarray, copies: np.ndarray) -> None:
-    """For runs that branch at a review. A row of `words` is a queue, of which only the `used` hold jobs."""
-    for row in range(len(runs)):
-        for word in range(used[runs[row]]):
-            copies[row, word] = words[runs[row], word]
+def copy_rows(words: np.ndarray, used: np.ndarray, sources: np.ndarray, copies: np.ndarray) -> None:
+    """As `copies[:] = words[sources]`, but with no array between, and only the `used` words of each source."""
+    for row in range(len(sources)):
+        for word in range(used[sources[row]]):
+            copies[row, word] = words[sources[row], word]
 
 
 @compiled
@@ -169,7 +168,7 @@ def _review(farm: Farm, previous: int, down: np.ndarray, now: int) -> None:
     clocks.shift = min(now + rules.shift_starts, NEVER)
     clocks.technicians_back = 0
     for vessel_number in range(len(rules.vessels)):
-        farm.scratch.alerts[vessel_number].enough = hire.enough_jobs(farm, vessel_number)
+        hire.set_alert(farm, vessel_number)
         for site in range(len(rules.sites)):
             farm.scratch.spells[vessel_number, site].shift = NONE
 
@@ -184,6 +183,7 @@ def _open_period(farm: Farm, start: int) -> None:
     spares.stock_up(farm, start)
     for number in range(len(farm.units)):
         hire.book_commitment(farm, number, start)
+        farm.scratch.seasons[number].changes = start
     for vessel in range(len(alerts)):
         alerts[vessel].wakes = start
 
@@ -229,13 +229,14 @@ def _run_until(farm: Farm, start: int, end: int) -> None:
 @compiled
 def _act(farm: Farm, vessel: int, now: int) -> None:
     alerts = farm.scratch.alerts[vessel]
-    alerts.listens = grid.has_grid(farm)  # a grave fault may call it away from the job that it waits at
+    alerts.listens = alerts.always_listens
     if has_tugs(farm) and farm.rules.vessels[vessel].berths:
         alerts.wakes = tugs.tow(farm, vessel, now)
         return
-    alerts.wakes = hire.come_and_go(farm, vessel, hire.demand_for(farm, vessel, now), now)
+    demand = hire.demand_for(farm, vessel, now)
+    alerts.wakes = hire.come_and_go(farm, vessel, demand, now)
     if not farm.rules.vessels[vessel].is_crew:
-        alerts.wakes = min(alerts.wakes, lifting.lift(farm, vessel, now))
+        alerts.wakes = min(alerts.wakes, lifting.lift(farm, vessel, demand.ready, now))
 
 
 @compiled

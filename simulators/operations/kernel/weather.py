@@ -2,7 +2,8 @@
 
 from simulators.clock import HOURS_PER_DAY
 from simulators.operations.kernel.compiling import compiled, inlined, prefetch
-from simulators.operations.kernel.records import DAY, HOUR, NEVER, Farm, Record
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.records import DAY, HOUR, NEVER, Record
 
 
 @inlined
@@ -95,6 +96,11 @@ def _find_spell(farm: Farm, spell: Record, site: int, vessel: int, first: int, e
         return
     shift = _shift(farm, site, block)
     workable_before = farm.histories.weather.workable_before
+    tomorrow = min(end + shift + HOURS_PER_DAY, workable_before.shape[1] - 1)
+    for hour in (tomorrow - (end - first), tomorrow):
+        prefetch(workable_before, (vessel, hour))
+        prefetch(farm.histories.weather.calm_behind, (vessel, hour))
+        prefetch(farm.histories.weather.mwh_before, hour)
     left = workable_before[vessel, end + shift] - workable_before[vessel, first + shift]
     while left:
         hours = min(farm.histories.weather.calm_behind[vessel, end - 1 + shift], left)

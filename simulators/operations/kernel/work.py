@@ -2,10 +2,12 @@
 
 import math
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.claims import claim_on, file_claim, is_claimed
 from simulators.operations.kernel.compiling import compiled
 from simulators.operations.kernel.failing import is_watched, look_again, remember_repair, renew
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import remove_job, set_start
 from simulators.operations.kernel.queue import (
     alert,
     book_job,
@@ -29,10 +31,8 @@ from simulators.operations.kernel.records import (
     NONE,
     PAUSED,
     STARTED,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import remove_job
 
 _ROUNDING_HOURS = 1e-6  # or a round could fall due an hour late, where intervals add up to a whole hour
 
@@ -86,7 +86,8 @@ def _end_spell(farm: Farm, job: Record, now: int) -> None:
     set_cause(farm, job, FOR_SHIFT, now)
     was_ahead = not job.struck
     job.working, job.unit, job.struck = False, NONE, job.struck and not job.done
-    job.planned = job.starts = job.ends = NEVER
+    job.planned = job.ends = NEVER
+    set_start(farm, job, NEVER)
     wake_at(farm, job, NEVER)
     if now <= farm.rules.sites[task.site].ends:
         reblame(farm, job, now)

@@ -1,6 +1,8 @@
 """Which turbines hold a berth or wait for tugs, and what the wait is blamed on."""
 
 from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_on
 from simulators.operations.kernel.queue import (
     home_vessel,
     is_away,
@@ -14,10 +16,8 @@ from simulators.operations.kernel.records import (
     NONE,
     REPAIRED,
     TOWED_IN,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs, jobs_on
 
 
 @compiled

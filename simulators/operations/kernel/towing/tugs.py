@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.hire import (
     Calling,
     add_by_season,
@@ -12,6 +12,8 @@ from simulators.operations.kernel.hire import (
     next_open,
     occupy,
 )
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_from, jobs_on, take
 from simulators.operations.kernel.lifting import let_go
 from simulators.operations.kernel.queue import (
     is_taken,
@@ -33,10 +35,8 @@ from simulators.operations.kernel.records import (
     SPOT,
     TOWED_IN,
     YEAR,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs, jobs_from, jobs_on, take
 from simulators.operations.kernel.towing.berths import (
     blame,
     blame_the_wait,

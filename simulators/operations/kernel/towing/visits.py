@@ -1,11 +1,13 @@
 """A turbine's visit to port, leg by leg, from its disconnection until it is home."""
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.compiling import compiled
+from simulators.operations.kernel.farm import Farm
 from simulators.operations.kernel.hire import (
     charge_hire,
     occupy,
 )
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.jobs.slots import all_jobs, jobs_on, set_start, untake
 from simulators.operations.kernel.queue import (
     alert,
     home_vessel,
@@ -31,10 +33,8 @@ from simulators.operations.kernel.records import (
     TOWED_HOME,
     TOWED_IN,
     UNDER_TOW,
-    Farm,
     Record,
 )
-from simulators.operations.kernel.slots import all_jobs, jobs_on, untake
 from simulators.operations.kernel.towing.berths import blame, holds_a_berth
 from simulators.operations.kernel.weather import lift_start
 from simulators.operations.kernel.work import start_spell
@@ -52,7 +52,8 @@ def disconnect(farm: Farm, tug: int, number: int, lead: Record, now: int) -> Non
         job.unit, job.planned = NONE, NEVER
         if job.ready <= now and farm.rules.lifts[job.task, tug].hours:
             work += farm.rules.tasks[job.task].quay_work
-            job.unit, job.starts, job.ends = number, now, arrives if job.task == lead.task else now
+            set_start(farm, job, now)
+            job.unit, job.ends = number, arrives if job.task == lead.task else now
             start_spell(farm, job, now)
             job.unit, job.ends, job.leg, job.tug, job.pauses = NONE, NEVER, ALONGSIDE, tug, False
             wake_at(farm, job, NEVER)

@@ -1,4 +1,4 @@
-"""Where the open jobs are kept during a stage, so that no event need look through them all.
+"""The jobs' places, and the links between them.
 
 A job keeps its place until it is removed. It is linked to the next older and younger in the queue, and to the next on
 its turbine. Place 0 holds no job: every chain ends there, and its own links are to the two ends of the queue.
@@ -9,20 +9,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from simulators.operations.kernel.alarms import wake_at
 from simulators.operations.kernel.compiling import compiled, inlined, linked_by
-from simulators.operations.kernel.records import JOB, NEVER, NONE, WORDS_IN_A_JOB, Farm, Record, record
-
-SLOT = record(  # a job, and its links to others by their places
-    **{name: JOB[name] for name in JOB.names or ()},
-    place="i8",
-    number="i4",  # in order of age
-    older="i4",
-    younger="i4",
-    next_on_turbine="i4",
-    alarm="i8",  # its position among the alarms, or 0
-)
-QUEUE = record(jobs="i8", opened="i8", alarms="i8", technicians_lifting="i8")
+from simulators.operations.kernel.farm import Farm
+from simulators.operations.kernel.jobs.alarms import wake_at
+from simulators.operations.kernel.records import NEVER, NONE, WORDS_IN_A_JOB, Record
 
 _by_age, _on_a_turbine = linked_by("younger"), linked_by("next_on_turbine")
 
@@ -73,6 +63,7 @@ def add_job(farm: Farm, turbine: int) -> Record:
 def remove_job(farm: Farm, job: Record) -> None:
     wake_at(farm, job, NEVER)
     untake(farm, job)
+    set_start(farm, job, NEVER)
     farm.jobs[job.older].younger, farm.jobs[job.younger].older = job.younger, job.older
     farm.queue.jobs -= 1
     farm.scratch.places[farm.queue.jobs] = job.place
@@ -82,6 +73,13 @@ def remove_job(farm: Farm, job: Record) -> None:
     for other in jobs_on(farm, job.turbine):
         if other.next_on_turbine == job.place:
             other.next_on_turbine = job.next_on_turbine
+
+
+@inlined
+def set_start(farm: Farm, job: Record, time: int) -> None:
+    """The only way to change `job.starts`."""
+    farm.scratch.under_way[job.turbine] += (time != NEVER) - (job.starts != NEVER)
+    job.starts = time
 
 
 @inlined
@@ -107,6 +105,7 @@ def load_queue(farm: Farm, words: np.ndarray, jobs: int) -> None:
             farm.scratch.job_words[place, word] = words[number * WORDS_IN_A_JOB + word]
         job = add_job(farm, farm.jobs[place].turbine)
         wake_at(farm, job, job.wakes)
+        farm.scratch.under_way[job.turbine] += job.starts != NEVER
         if job.unit != NONE and job.starts == NEVER:
             take(farm, job, job.unit)
         elif job.unit != NONE and not farm.rules.tasks[job.task].by_crew:

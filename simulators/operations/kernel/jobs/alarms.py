@@ -1,10 +1,8 @@
 """When the jobs next need attention: a binary heap, with the soonest at 1, and the oldest of those first."""
 
 from simulators.operations.kernel.compiling import compiled, inlined
-from simulators.operations.kernel.records import NEVER, Farm, Record, record
-
-ALARM = record(key="i8", place="i8")  # the key is a job's time, and then its number
-NO_ALARM = NEVER << 32
+from simulators.operations.kernel.farm import NO_ALARM, Farm
+from simulators.operations.kernel.records import NEVER, Record
 
 
 @inlined
