@@ -50,6 +50,22 @@ def shared():
     return folder
 
 
+@pytest.fixture(scope="module")
+def without_frontier():
+    """Every decision searches for safer policies, which changes no advice unless there is a `max_cvar95`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("decision.analysis.safety.rungs_of", lambda _: [])
+        yield
+
+
+@pytest.fixture
+def unpainted(monkeypatch):
+    """Charts are laid out, but their PNG files hold one pixel."""
+    import numpy as np  # only after its threads are set
+
+    monkeypatch.setattr("jackup.charts.chart_files._pixels", lambda _: np.zeros((1, 1, 4), np.uint8))
+
+
 @pytest.fixture
 def cli(monkeypatch, tmp_path):
     """Runs `jackup ...` in this process, in a scratch folder. Gives `code`, `out`, `err` and `json`."""

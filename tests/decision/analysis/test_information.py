@@ -11,6 +11,8 @@ from tests.decision.enumeration import Enumeration
 from tests.decision.studies import costs_of, decided, drawn_costs, node, price, study
 from tests.jackup.commands.update import updating
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 
 def with_years(keys, year, *names):
     nodes = {name: dict(node) for name, node in keys["uncertainties"].items()}

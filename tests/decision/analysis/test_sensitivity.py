@@ -30,6 +30,8 @@ from tests.jackup.commands.test_tugs import TOW, floating
 from tests.jackup.commands.update import updating
 from tests.jackup.reporting.reports import document
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 KEYS = {
     "running_cost": "running_cost_per_day",
     "parts": "parts_cost",

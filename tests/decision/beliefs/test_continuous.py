@@ -12,6 +12,8 @@ from decision.framing.bands import merged_bands
 from jackup.study.setup import problem_of
 from tests.jackup.commands.update.updating import decide, failures, farm, log, mode, strategy, update, warned
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 GAMMA = {"factor": {"mean": 1, "sd": 0.5}}
 OWN = {"hire": "own", "running_cost_per_day": 8000, "life_years": 25, "resale_loss": 0.05}
 TWO = {"spot": strategy(), "own": strategy(OWN)}
@@ -46,6 +48,7 @@ def test_the_posterior_is_the_hand_sum_and_the_bands_follow_it_however_far(tmp_p
     assert result.at_logged_rate is None
 
 
+@pytest.mark.usefixtures("unpainted")
 def test_a_bad_bearing_brings_bearings_and_not_gearboxes(tmp_path):
     study = believing(GAMMA | {"each": ["mode"]}, failures=PARTS, lifetimes=100)
     result = updated(tmp_path, failures(6) + failures(18, "bearing"), study)

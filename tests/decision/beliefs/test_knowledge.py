@@ -11,6 +11,8 @@ from tests.decision.cases import CASES, MOVES, THREE, linked
 from tests.decision.enumeration import Enumeration
 from tests.decision.studies import costs_of, decided, drawn_costs, node, price, rate, strategy, study
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 YEARLY = {"life_years": 12, "reviews": "yearly", "turbines": 10}
 
 

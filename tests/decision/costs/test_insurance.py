@@ -151,14 +151,17 @@ def test_dear_cover_is_bought_only_for_safety_and_is_repriced_as_it_is_simulated
 def test_the_deductible_and_the_limit_are_repriced_as_they_are_simulated(keys):
     """The other values cross the repair's 218,000, and the revenue of one state of the price."""
 
-    def decision(deductible=1e5, limit=8e5, discount_rate=0):
+    def decision(deductible=1e5, limit=8e5, discount_rate=0, analysis=False):
         cover = insured(premium_per_year=2e5, deductible=deductible, limit=limit)
         its = farm(SPOT, cover, rate=2, life_years=3, uncertainties={"p": price()}, **keys)
         return jackup.decide(
-            Study.model_validate(its | {"discount_rate": discount_rate}), lifetimes=10, jobs=1
+            Study.model_validate(its | {"discount_rate": discount_rate}),
+            lifetimes=10,
+            jobs=1,
+            analysis=analysis,
         )
 
-    studied = decision()
+    studied = decision(analysis=True)
     assert studied.tornado.loc[["Insurance deductible", "Insurance limit"], "low_value"].tolist() == [
         75e3,
         6e5,

@@ -5,6 +5,8 @@ import pytest
 import jackup
 from tests.decision.studies import SPOT, costs_of, decided, price, rate, saved, strategy, study
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 
 def switches(decision):
     return decision.policy.dropna().query("previous != strategy")

@@ -12,6 +12,8 @@ from decision.policy.evaluation import evaluate, keeping
 from decision.policy.one_switch import single_switches, switching_once
 from tests.decision.studies import decided, price, rate, saved, strategy, study
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 # `slow` leaves a queue half of the time, and a queue stays until `fast` clears it. A queue costs 10 a stage.
 COSTS = {("slow", 0): 1, ("slow", 5): 11, ("fast", 0): 6, ("fast", 5): 8}
 QUEUE_NEXT = {("slow", 0): 0.5, ("slow", 5): 1, ("fast", 0): 0, ("fast", 5): 0}

@@ -8,6 +8,8 @@ from tests.decision.enumeration import Enumeration
 from tests.decision.studies import decided, drawn_costs
 from tests.decision.unreduced import pyagrum_cost
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 
 def close(value):
     return pytest.approx(value, rel=1e-7)

@@ -8,6 +8,8 @@ import pytest
 from tests.decision.cases import MOVES, THREE
 from tests.decision.studies import OWN, SPOT, decided, node, price, rate, strategy, study
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 BATCH = SPOT | {"batch": 3, "max_wait_days": 365}
 MOVING = {"d": node("day_rate", transition=MOVES, known_from_year=0)}
 

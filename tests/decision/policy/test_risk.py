@@ -9,6 +9,8 @@ from tests.decision.cases import CASES, THREE
 from tests.decision.enumeration import Enumeration
 from tests.decision.studies import costs_of, decided, drawn_costs, price, rate, study
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 
 def test_var_and_cvar_of_three_scenarios_are_the_hand_sums(tmp_path):
     keys = study(reviews=[0], strategies="a", uncertainties={"p": price(chances=(0.5, 0.48, 0.02))})

@@ -18,6 +18,8 @@ from tests.decision.studies import SPOT, decided, node, price, strategy, study
 from tests.laws.generated import generated
 from tests.laws.laws import models_of
 
+pytestmark = pytest.mark.usefixtures("without_frontier")
+
 MOVES = [[0.8, 0.2], [0.3, 0.7]]
 
 

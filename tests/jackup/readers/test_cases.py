@@ -15,6 +15,7 @@ CASES = sorted((Path(__file__).parents[2] / "cases" / "files").glob("*/expected.
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.parent.name)
+@pytest.mark.usefixtures("unpainted")
 def test_an_export_gives_its_expected_result(cli, path):
     case = json.loads(path.read_text(encoding="utf-8"))
     files = {file.name: file for file in path.parent.iterdir()}

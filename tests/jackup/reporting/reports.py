@@ -1,6 +1,7 @@
 """Results to report on, each made once, and ways to look into their reports."""
 
 from itertools import combinations
+from unittest.mock import patch
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
@@ -71,7 +72,12 @@ class Runs:
             return jackup.update(
                 loaded, folder / "log.csv", as_of="2021-03-15", current="$x^$", analysis=False
             )
-        return jackup.decide(loaded, analysis=name == "decide")
+        if name == "decide":
+            return jackup.decide(loaded)
+        with patch(
+            "decision.policy.refinement.MOST_ROUNDS", 1
+        ):  # it is there for its size, and not its costs
+            return jackup.decide(loaded, analysis=False)
 
 
 def document(result):

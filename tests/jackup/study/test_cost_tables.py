@@ -47,7 +47,7 @@ def test_saved_tables_give_the_same_advice_also_from_within_the_output_folder(ru
 def test_tables_of_other_inputs_get_a_warning(run, change, is_stale, tmp_path):
     keys, _, folder = run
     loaded = jackup.load_study(saved(keys | change, tmp_path))
-    warnings = jackup.decide(loaded, tables=folder / "out" / "cost_tables.csv").warnings
+    warnings = jackup.decide(loaded, tables=folder / "out" / "cost_tables.csv", analysis=False).warnings
     assert any("Changes to those have no effect" in warning for warning in warnings) == is_stale
 
 

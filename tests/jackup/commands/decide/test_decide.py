@@ -38,6 +38,7 @@ def undrawn(monkeypatch):
     monkeypatch.setattr("jackup.reporting.files.document_files", lambda *_: {})
 
 
+@pytest.mark.usefixtures("unpainted")
 def test_the_case_study_gives_the_papers_decisions_on_one_screen(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     screen, files = cli("decide", "--lifetimes", 400).out, files_in(tmp_path / "results")
