@@ -42,6 +42,8 @@ def fail_and_warn(farm):
 
 def seen_coming(farm, horizon):
     """It stays the same until a failure passes or comes into range, or the monitoring changes."""
+    if horizon == farm.now:
+        return []
     places = slice(bisect_right(farm.failure_times, farm.now), bisect_right(farm.failure_times, horizon))
     if places != farm.in_sight[0]:
         coming = [(*failure, due) for due in farm.failure_times[places] for failure in failures_at(farm, due)]
@@ -50,7 +52,7 @@ def seen_coming(farm, horizon):
 
 
 def review(farm):
-    farm.in_sight = None, []
+    farm.in_sight, farm.seen = (None, []), {}
 
 
 def lead(farm):
@@ -78,8 +80,11 @@ def is_watched(farm, task):
 
 
 def is_seen(farm, task, turbine, which):
-    draw = farm.luck.uniform(task, turbine, which, SEEN)
-    return is_watched(farm, task) and draw < farm.plan.monitoring.share_seen
+    """It is worked out once a stage, since it is asked every hour."""
+    if (failure := (task, turbine, which)) not in farm.seen:
+        draw = farm.luck.uniform(*failure, SEEN)
+        farm.seen[failure] = is_watched(farm, task) and draw < farm.plan.monitoring.share_seen
+    return farm.seen[failure]
 
 
 def strike(farm, task, turbine):

@@ -11,6 +11,7 @@ HOUR, DAY, YEAR = 60, 24 * 60, 365 * 24 * 60
 MONTHS = [(date(2001, 1, 1) + timedelta(days)).month for days in range(365)]
 
 
+@cache
 def minutes(days):
     """Lengths of time that are given in days are taken to the nearest hour."""
     return round(days * 24) * HOUR
@@ -105,10 +106,8 @@ class Farm:
         self.held = []  # jobs that are done, but still hold the place of a warning
         self.repaired_ahead = []  # by a provider: each job, and when its failure was due
         self.failure_times = sorted(hour * HOUR for hour in luck.failures)
-        self.in_sight = (
-            None,
-            [],
-        )  # the places in `failure_times` that monitoring last looked at, and what it saw
+        self.in_sight = None, []  # the places in `failure_times` last looked at, and what monitoring saw
+        self.seen = {}  # by failure: whether this stage's monitoring sees it
         self.shelves = {}  # by mode: when each spare that no job has taken is due
         self.job_numbers = count()
         self.parts = {}  # renewed ones, by task and turbine
