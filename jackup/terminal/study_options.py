@@ -7,13 +7,14 @@ import typer
 
 from jackup.forking import PERMISSION
 from jackup.terminal.console import warn
-from simulators.operations.batches import usable_cores
 
 if TYPE_CHECKING:
     from jackup.study.model import Study
 
 
 def _limit_forks(jobs: int | None) -> int | None:
+    from simulators.operations.batches import usable_cores  # which --help must not load
+
     PERMISSION.cores = min(jobs or usable_cores(), usable_cores())
     return jobs
 
