@@ -1,5 +1,6 @@
 """Figures with their sampling error, in a form that keeps the pairing between them."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -85,8 +86,11 @@ class Pooled:
         self._sums = np.zeros((len(self.sizes), *shape))
 
     def add(self, lifetimes: range, samples: FloatArray) -> None:
-        for lifetime, sample in zip(lifetimes, samples, strict=True):
-            self._sums[lifetime % len(self.sizes)] += sample.reshape(self._sums.shape[1:])
+        groups = np.arange(lifetimes.start, lifetimes.stop, lifetimes.step) % len(self.sizes)
+        samples = samples.reshape(len(groups), *self._sums.shape[1:])
+        at_once = len(self.sizes) // math.gcd(lifetimes.step, len(self.sizes))  # before a group comes again
+        for first in range(0, len(groups), at_once):
+            self._sums[groups[first : first + at_once]] += samples[first : first + at_once]
 
     @property
     def means(self) -> FloatArray:

@@ -20,7 +20,7 @@ _LEAST_GROWTH = 3  # a rough answer is worth its time only if the full one takes
 _ENGINE = threading.Lock()
 WARMING_UP = threading.Event()
 _COMPILING = threading.Event()
-_COMPILING_WORDS = "Compiling the simulator, which takes about half a minute on the first run only"
+_COMPILING_WORDS = "Compiling the simulator, which takes 5 to 15 seconds on the first run only"
 
 
 class _Cancelled(BaseException):

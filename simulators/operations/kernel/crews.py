@@ -53,7 +53,10 @@ def sail(farm: Farm, now: int) -> None:
         for turn in range(farm.scratch.line_lengths[rank]):
             job = farm.jobs[farm.scratch.lines[rank, turn]]
             set_cause(
-                farm, job, FOR_SHIFT if is_taken(farm, job) else _try_to_board(farm, job, free, now), now
+                farm,
+                job,
+                FOR_SHIFT if is_taken(farm, job.turbine) else _try_to_board(farm, job, free, now),
+                now,
             )
     _begin_services(farm, free, now)
     if clocks.technicians_out:
@@ -115,9 +118,10 @@ def _begin_services(farm: Farm, free: int, now: int) -> None:
             return
         turbine = farm.rules.tasks[task].first_asset + farm.services[task] % farm.rules.tasks[task].assets
         farm.scratch.answers[task].may_begin = False
-        if find_job(farm, task, turbine) == NONE:
+        is_refused = farm.scratch.answers[task].technicians_out == farm.scratch.clocks[0].technicians_out
+        if find_job(farm, task, turbine) == NONE and (is_taken(farm, turbine) or not is_refused):
             job = open_job(farm, task, turbine, oldest, now)
-            if is_taken(farm, job) or _try_to_board(farm, job, free, now) == FOR_SHIFT:
+            if is_taken(farm, job.turbine) or _try_to_board(farm, job, free, now) == FOR_SHIFT:
                 farm.services[task] += 1
                 farm.scratch.answers[task].may_begin = True
             else:

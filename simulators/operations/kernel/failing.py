@@ -50,10 +50,15 @@ def next_in_scenario(farm: Farm, place: int, end: int) -> int:
     while place < last and failures[place].hour * HOUR < end and not _is_in_scenario(farm, failures[place]):
         place += 1
     if place < last:
-        task = failures[place].task
-        window = farm.rules.lifts[task, max(home_vessel(farm, task), 0)].window
-        look_ahead(farm, farm.rules.tasks[task].site, window, failures[place].hour * HOUR)
+        _expect(farm, failures[place])
     return place
+
+
+@inlined
+def _expect(farm: Farm, failure: Record) -> None:
+    task, vessel = farm.rules.tasks[failure.task], home_vessel(farm, failure.task)
+    window = NONE if task.by_crew or vessel == NONE else farm.rules.lifts[failure.task, vessel].window
+    look_ahead(farm, task.site, window, failure.hour * HOUR)
 
 
 @optional

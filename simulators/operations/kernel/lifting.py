@@ -120,7 +120,9 @@ def _go_to(farm: Farm, vessel: int, number: int, job: Record, now: int) -> int:
         look_ahead(farm, task.site, needs.window, job.planned + needs.hours * HOUR)
         set_cause(farm, job, FOR_WEATHER, now)
         return job.planned
-    if is_taken(farm, job) or (task.technicians and task.technicians > free_technicians(farm, now, now)):
+    if is_taken(farm, job.turbine) or (
+        task.technicians and task.technicians > free_technicians(farm, now, now)
+    ):
         set_cause(farm, job, FOR_TECHNICIANS, now)
         return now + HOUR
     set_start(farm, job, now)

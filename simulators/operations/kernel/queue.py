@@ -118,9 +118,9 @@ def is_stopped(farm: Farm, turbine: int) -> bool:
 
 
 @inlined
-def is_taken(farm: Farm, job: Record) -> bool:
-    """Whether another job is under way on the turbine of one that waits, or will be today."""
-    return farm.scratch.under_way[job.turbine] > 0
+def is_taken(farm: Farm, turbine: int) -> bool:
+    """Whether a job is under way on it, or will be today."""
+    return farm.scratch.under_way[turbine] > 0
 
 
 @optional

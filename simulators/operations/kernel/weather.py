@@ -3,7 +3,7 @@
 from simulators.clock import HOURS_PER_DAY
 from simulators.operations.kernel.compiling import compiled, inlined, prefetch
 from simulators.operations.kernel.farm import Farm
-from simulators.operations.kernel.records import DAY, HOUR, NEVER, Record
+from simulators.operations.kernel.records import DAY, HOUR, NEVER, NONE, Record
 
 
 @inlined
@@ -26,11 +26,14 @@ def mwh_before(farm: Farm, site: int, time: int) -> float:
 
 @inlined
 def look_ahead(farm: Farm, site: int, window: int, time: int) -> None:
-    """The pool is larger than the processor's cache, so a time that will soon be looked up is asked for early."""
+    """The pool is larger than the processor's cache, so a time that will soon be looked up is asked for early.
+
+    `window` is NONE unless a lift may start then.
+    """
     weather, time = farm.histories.weather, min(max(time, 0), farm.rules.ends)
     hour = time // HOUR + _shift(farm, site, weather.block_of_day[site, day_of(time)])
     prefetch(weather.mwh_before, hour)
-    if len(weather.next_start):
+    if window != NONE:
         prefetch(weather.next_start, (window, hour))
 
 

@@ -44,7 +44,7 @@ class Whole(JITCodeLibrary):
         for function in module.functions:
             if not function.is_declaration and function.name not in exported:
                 function.linkage = "internal"  # so that LLVM may change how it is called, or drop it
-        self._linking_libraries = []
+        self._linking_libraries.clear()
         super().finalize()
 
     def _optimize_final_module(self) -> None:

@@ -181,7 +181,7 @@ def _fetch(farm: Farm, tug: int, number: int, job: Record, now: int) -> int:
     if starts > now:
         blame(farm, job, FOR_WEATHER, now)
         return starts
-    if is_taken(farm, job):
+    if is_taken(farm, job.turbine):
         blame(farm, job, FOR_TECHNICIANS, now)
         return now + HOUR
     disconnect(farm, tug, number, job, now)
