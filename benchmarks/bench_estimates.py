@@ -12,6 +12,7 @@ import measuring
 from portfolios import example, saved, with_sites
 
 import jackup
+from jackup.estimating.machine import slowness
 from jackup.study.loading import DATA
 
 
@@ -37,6 +38,7 @@ def studies() -> Iterator[tuple[str, dict]]:
     yield "yearly", yearly | {"lifetimes": 100}
     for name, lifetimes in (("whole_farm", 20), ("portfolio", 100), ("contract", 200), ("floating", 30)):
         yield name, example(name) | {"lifetimes": lifetimes}
+    yield "fixed_bottom", example("fixed_bottom") | {"lifetimes": 40}
     farm["today"]["log"] = str(DATA / farm["today"]["log"])
     yield "operating_farm", farm | {"lifetimes": 32}
     yield "ten_sites", with_sites(case, 10, 10, turbines=100) | {"lifetimes": 12}
@@ -93,6 +95,7 @@ if __name__ == "__main__":
         for name, keys in studies():
             if name in sys.argv or len(sys.argv) == 1:
                 path = saved(keys, Path(scratch, "study.yaml"))
+                slowness.cache_clear()  # a shared machine's speed drifts
                 expected = jackup.check(jackup.load_study(path), jobs=1)
                 run = measuring.jackup("decide", path, "--jobs", 1, "--out", scratch)
                 time, memory = (

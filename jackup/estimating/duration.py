@@ -6,7 +6,7 @@ from jackup.words import Notice, duration
 from simulators.operations.batches import Progress, usable_cores
 
 LONG_SECONDS = 60
-START_SECONDS = 6  # for loading libraries, and drawing the report
+START_SECONDS = 3.2  # for loading libraries, and drawing the report
 _PRICING_THREADS = 1.3  # it holds the interpreter's lock for most of its time
 _GAIN_A_THREAD = 0.85
 

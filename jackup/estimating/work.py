@@ -17,20 +17,21 @@ from simulators.clock import HOURS_PER_YEAR
 from simulators.weather.generators import GENERATORS
 
 # In the kernel.
-_A_JOB, _A_LEDGER_ENTRY, _A_RUN = 0.28e-6, 0.05e-6, 2e-6
+_A_JOB, _A_LEDGER_ENTRY, _A_RUN = 0.23e-6, 0.04e-6, 1.6e-6
 _DEARER_A_UNIT, _DEARER_A_SITE = 0.04, 0.08  # as shares of a job's time, for each after the first
 # In pricing and keeping the books.
-_A_PERIOD_PRICED, _AN_ENTRY_PRICED, _A_PERIOD_BOOKED, _A_STAGE_OF_A_BATCH = 0.6e-6, 0.03e-6, 0.3e-6, 3e-3
+_A_PERIOD_PRICED, _AN_ENTRY_PRICED, _A_PERIOD_BOOKED, _A_STAGE_OF_A_BATCH = 0.45e-6, 0.02e-6, 0.2e-6, 2e-3
 # In making lifetimes, at each site.
-_A_LIFETIME_DRAWN, _A_FAILURE_DRAWN, _AN_HOUR_GENERATED = 0.15e-3, 0.1e-6, 0.12e-6
-_A_RECORD, _A_LOOK_UP, _A_GENERATOR, _A_STUDY_BUILT = 0.08, 4e-3, 0.8, 8e-3
+_A_LIFETIME_DRAWN, _A_FAILURE_DRAWN, _AN_HOUR_GENERATED = 0.11e-3, 0.08e-6, 0.09e-6
+_A_RECORD, _A_LOOK_UP, _A_GENERATOR, _A_STUDY_BUILT = 0.05, 3e-3, 0.6, 8e-3
 # In solving. The sensitivity has an allowance of work.
-_A_REVIEW_SOLVED, _A_CELL_SOLVED, _A_NOISE_VALUE, _MOST_ANALYSIS = 0.04, 0.3e-6, 0.1e-6, 12.0
-_A_COST_ANALYSED = 1e-6
+_A_REVIEW_SOLVED, _A_CELL_SOLVED, _A_NOISE_VALUE, _MOST_ANALYSIS = 0.022, 0.17e-6, 0.06e-6, 7.0
+_A_COST_ANALYSED = 0.7e-6
 
 _BATCH_LIFETIMES, _BATCH_JOBS = 128, 3e5
 _BACKLOGS_EXPLORED, _FIRST_EXPLORING = 1.4, 200
 _YEARS_TO_MERGE = 7  # after which a run that switched has often met the state of one that did not
+_SHARE_OF_A_SHIFT = 0.75  # that is left for work
 _REFINEMENTS = 1  # most studies need none, and a few need four
 _SURVIVING = 0.2  # the share of the candidates that are near rivals
 _TRIAL_JOBS, _TRIAL_LIFETIMES = 1e6, (16, 512)
@@ -63,6 +64,7 @@ class Workload:
         by_task = self._portfolio.expected_jobs(timeline.stage_years[[0, -1]]).ravel()
         by_mode = by_task @ self._portfolio.task_modes
         self._jobs = float(by_task.sum() - by_mode.sum() + np.mean(rates @ by_mode))
+        self._visits_a_job = float(np.average(self._visits(), weights=by_task + 1e-100))
         self._failures_drawn = float(by_mode.sum() * np.ceil(rates.max(initial=1)))
         self._cases = min(int(np.prod([len(node.states) for node in problem.uncertainties.values()])), 32)
         self._generated = sum(site.weather.model in GENERATORS for site in study.sites.values())
@@ -113,7 +115,9 @@ class Workload:
         portfolio, sites = self._portfolio, len(self._portfolio.sites)
         entries = self._periods * (len(portfolio.tasks) + len(portfolio.units))
         a_job = _A_JOB * (1 + _DEARER_A_UNIT * (len(portfolio.units) - 1) + _DEARER_A_SITE * (sites - 1))
-        kernel = lives * (self._jobs * a_job + entries * _A_LEDGER_ENTRY + self._stages * _A_RUN)
+        kernel = lives * (
+            self._jobs * self._visits_a_job * a_job + entries * _A_LEDGER_ENTRY + self._stages * _A_RUN
+        )
         kernel += self._generated * (self._study.life_years + 1) * HOURS_PER_YEAR * _AN_HOUR_GENERATED
         priced = self._periods * _A_PERIOD_PRICED * (1 + price_sets / 50) + entries * _AN_ENTRY_PRICED
         pricing = lives * priced + booked * self._periods * _A_PERIOD_BOOKED
@@ -124,6 +128,15 @@ class Workload:
             batches = max(batches, lifetimes // BLOCK * draws + min(lifetimes % BLOCK, draws))
             a_batch += _A_STUDY_BUILT + makes_look_ups_again(self._study) * self._look_ups()
         return Seconds(0, lifetimes * pricing + max(batches, 1) * a_batch, lifetimes * kernel)
+
+    def _visits(self) -> list[float]:
+        """By task. A crew comes back shift after shift, and each visit is as much work for the kernel as a job."""
+        portfolio = self._portfolio
+        on_site = _SHARE_OF_A_SHIFT * (portfolio.shift_hours[1] - portfolio.shift_hours[0])
+        return [
+            max(task.work.hours / on_site, 1) if portfolio.vessels[task.work.vessel[0]].type == "crew" else 1
+            for task in portfolio.tasks
+        ]
 
     def _look_ups(self) -> float:
         portfolio = self._portfolio

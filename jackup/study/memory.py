@@ -22,7 +22,7 @@ from simulators.weather.generators import GENERATORS
 
 _FLOAT = 8
 _THREADS = 2
-_PROGRAM_BYTES, _PROGRAM_ADDRESS_SPACE = 0.4e9, 1.2e9  # the libraries and the report
+_PROGRAM_BYTES, _PROGRAM_ADDRESS_SPACE = 0.35e9, 1.2e9  # the libraries and the report
 _BATCH_BYTES = 25e6  # on each thread
 _PAGE_BYTES = 3e6  # that a run's queue takes once it is touched: NumPy asks for huge pages
 _NEVER_REFUSED_BYTES = 1.2e9  # the estimate is too rough to turn a small study away from a small machine
@@ -160,18 +160,24 @@ def makes_look_ups_again(study: StudyKeys) -> bool:
 
 def _weather(study: StudyKeys, portfolio: Portfolio, record_hours: Sequence[int], threads: int) -> float:
     """Look-ups by hour are made for each site and then joined. Generated weather has them for each lifetime."""
-    per_hour = (_FLOAT + 4 * len(portfolio.windows) + 8 * len(portfolio.vessels)) * 2 + 4 * len(
-        portfolio.windows
-    )
+    own = _FLOAT + 4 * len(portfolio.windows) + 8 * len(portfolio.vessels)
+    joined = own + 4 * len(portfolio.windows)
     records, lives = sum(record_hours) * _BYTES_AN_HOUR, 3 if study.life_extension else 1
     generated = sum(site.weather.model in GENERATORS for site in study.sites.values())
     if not generated:
-        copies = lives + threads * makes_look_ups_again(study)
-        return lives * records + copies * sum(record_hours) * per_hour
+        # Sites that are alike are joined as one.
+        kinds = len(
+            {repr((site.weather, site.hub_height_m, site.power_curve)) for site in study.sites.values()}
+        )
+        per_hour = own + joined * (kinds > 1) * kinds / len(study.sites)
+        again = (
+            threads * makes_look_ups_again(study) * (per_hour + 5 * _FLOAT)
+        )  # with the series to make them from
+        return lives * records + sum(record_hours) * (lives * per_hour + again)
     series = generated * max(8 // len(study.sites), 1)
     pool_hours = series * (study.life_years + 1) * HOURS_PER_YEAR
     pool_hours += sum(sorted(record_hours)[generated:])
-    return lives * records + threads * pool_hours * (per_hour + 4 * _FLOAT)
+    return lives * records + threads * pool_hours * (own + joined + 4 * _FLOAT)
 
 
 def _runs(study: StudyKeys) -> tuple[int, int]:
