@@ -25,13 +25,13 @@ _A_PERIOD_PRICED, _AN_ENTRY_PRICED, _A_PERIOD_BOOKED, _A_STAGE_OF_A_BATCH = 0.45
 _A_LIFETIME_DRAWN, _A_FAILURE_DRAWN, _AN_HOUR_GENERATED = 0.11e-3, 0.08e-6, 0.09e-6
 _A_RECORD, _A_LOOK_UP, _A_GENERATOR, _A_STUDY_BUILT = 0.05, 3e-3, 0.6, 8e-3
 # In solving. The sensitivity has an allowance of work.
-_A_REVIEW_SOLVED, _A_CELL_SOLVED, _A_NOISE_VALUE, _MOST_ANALYSIS = 0.022, 0.17e-6, 0.06e-6, 7.0
+_A_REVIEW_SOLVED, _A_CELL_SOLVED, _A_NOISE_VALUE, _MOST_ANALYSIS = 0.022, 0.2e-6, 0.06e-6, 9.0
 _A_COST_ANALYSED = 0.7e-6
 
 _BATCH_LIFETIMES, _BATCH_JOBS = 128, 3e5
 _BACKLOGS_EXPLORED, _FIRST_EXPLORING = 1.4, 200
 _YEARS_TO_MERGE = 7  # after which a run that switched has often met the state of one that did not
-_SHARE_OF_A_SHIFT = 0.75  # that is left for work
+_SHARE_OF_A_SHIFT = 0.65  # that is left for work
 _REFINEMENTS = 1  # most studies need none, and a few need four
 _SURVIVING = 0.2  # the share of the candidates that are near rivals
 _TRIAL_JOBS, _TRIAL_LIFETIMES = 1e6, (16, 512)
