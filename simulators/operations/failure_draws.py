@@ -63,10 +63,8 @@ class FailureDraws:
                 words, times = map(np.concatenate, zip(*life, strict=True)) if len(life) > 1 else life[0]
                 edges.append(edges[-1] + len(times))
                 if edges[-1] > len(joined):  # room for the rest too, since spare pages are never touched
-                    before, joined = (
-                        joined,
-                        np.empty(int(1.5 * edges[-1] * len(lifetimes) / (len(edges) - 1)), FAILURE),
-                    )
+                    room = int(1.5 * edges[-1] * len(lifetimes) / (len(edges) - 1))
+                    before, joined = joined, np.empty(room, dtype=FAILURE)
                     _words(joined)[: edges[-2]] = _words(before)[: edges[-2]]
                 words.take(_in_order(times), axis=0, out=_words(joined)[edges[-2] : edges[-1]], mode="clip")
         return joined[: edges[-1]], np.array(edges, dtype=np.int64)
