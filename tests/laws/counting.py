@@ -3,13 +3,22 @@
 Run: python -m tests.laws.counting FIRST_SEED LAST_SEED [LAW...]
 """
 
+import random
 import sys
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from copy import deepcopy
 from functools import partial
 
-from tests.laws.laws import LAWS, LIFETIMES, decided, gap_of, study_of, updating_gap
+from tests.laws.laws import (
+    LAWS,
+    LIFETIMES,
+    decided,
+    gap_of,
+    study_of,
+    updating_gap,
+)
 from tests.laws.updating import extra_cost_of_updating
 
 # It is judged on a lifetime of every third study, all together.
@@ -24,6 +33,20 @@ def result_of(law, seed):
         return None
     decision = decided(study_of(seed))
     return extra_cost_of_updating(decision, 0, LIFETIMES) / abs(decision.policy_cost.mean)
+
+
+def exception_of(law, seed):
+    """The exception in the manual that explains a breach: the law must hold once its cause is taken away."""
+    keys = study_of(seed)
+    learning, floating = deepcopy(keys), deepcopy(keys)
+    learning["uncertainties"].get("r", {}).pop("learn_from_failures", None)
+    for each in floating["strategies"].values() if law == "an_earlier_signal_never_costs" else ():
+        for hire in each["vessels"].values():
+            hire |= {"indexed": True} if hire["hire"] == "term" or "retainer_per_year" in hire else {}
+    for unless, other in (("the owner learns from failures", learning), ("rates are indexed", floating)):
+        if other != keys and not LAWS[law](other, random.Random(f"{law} {seed}")).is_breach:
+            return unless
+    return None
 
 
 def _results(laws, seed):
@@ -48,8 +71,10 @@ def main(first, last, *laws):
                     continue
                 tried[law] += 1
                 if isinstance(result, str) or result.is_breach:
-                    broken[law] += 1
-                    print(f"seed {seed}: {law} is broken: {result}", flush=True)
+                    unless = None if isinstance(result, str) else exception_of(law, seed)
+                    broken[law] += not unless
+                    verdict = f"holds only if {unless}" if unless else "is broken"
+                    print(f"seed {seed}: {law} {verdict}: {result}", flush=True)
     for law, count in tried.items():
         print(f"{law}: {broken[law]} breaches in {count} studies")
     if len(shares) > 1:

@@ -1,11 +1,12 @@
 """What a decision's reader must be warned of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from decision.analysis.bottlenecks import backlogs
 from decision.analysis.chartering_out import advice_without_income
+from decision.analysis.information import Knowing
 from decision.analysis.precision import is_a_tie
-from decision.policy.advice import FEWEST_TRUSTED
+from decision.policy.advice import ACCURACY, FEWEST_TRUSTED
 from decision.policy.rules import Row, policy_rows
 from jackup.commands.decide.words import LEAST_CHANCE_TOLD, misjudged_words
 from jackup.commands.decide.workings import Workings
@@ -86,6 +87,29 @@ def decision_warnings(workings: Workings) -> Iterator[str]:
             "the hidden states don't fit in the diagram with so many reviews, so the risk-averse policy is "
             "approximate. The certainty equivalent is that of the policy as followed."
         )
+
+
+def unlearned_rates(workings: Workings, known: Mapping[str, Knowing]) -> Iterator[str]:
+    """The owner sees the backlog, which shows the failure rate, but the diagram learns from counts alone."""
+    process = workings.process
+    problem, counted_for = (
+        process.problem,
+        {axis.name for chain in process.chains.values() for axis in chain.group.factor.axes},
+    )
+    for name, node in problem.scaling.items() if problem.backlog else ():
+        is_unlearned = (
+            not node.learn_from_failures and name not in counted_for and problem.revealed_at(name) > 1
+        )
+        if (
+            is_unlearned
+            and name in known
+            and known[name].value.mean > ACCURACY * abs(workings.expected_cost.mean)
+        ):
+            yield (
+                f"{name} has learn_from_failures: false, so the policy draws no conclusion from a queue of failed "
+                f"turbines. Knowing {name} is worth {money(known[name].value.mean, workings.study.currency)}, and an "
+                "owner who counts failures may get much of that. Remove the key to see."
+            )
 
 
 def _about_chartering_out(workings: Workings) -> Iterator[str]:

@@ -10,7 +10,7 @@ import jackup
 from decision.framing.backlog import bands_for
 from decision.policy.evaluation import evaluate, keeping
 from decision.policy.one_switch import single_switches, switching_once
-from tests.decision.studies import decided, price, rate, saved, strategy, study
+from tests.decision.studies import OWN, SPOT, decided, price, rate, saved, strategy, study
 
 pytestmark = pytest.mark.usefixtures("without_frontier")
 
@@ -176,3 +176,18 @@ def test_the_best_single_switch_is_the_best_of_them_all_evaluated_one_by_one(tmp
         found = single_switches(process, workings.tables.means, [first], None)
         assert list(found.values()) == pytest.approx(sorted(each))
         assert cost(switching_once(next(iter(found)), stages)) == pytest.approx(min(each))
+
+
+@pytest.mark.parametrize(
+    ("learning", "is_warned"),
+    [
+        ({"learn_from_failures": False}, True),
+        ({}, False),
+        ({"learn_from_failures": False, "known_from_year": 1}, False),
+    ],
+)
+def test_a_rate_that_the_queue_would_show_is_not_left_unlearned_in_silence(tmp_path, learning, is_warned):
+    strategies = {"spot": strategy(SPOT), "own": strategy(OWN | {"resale_loss": 0.2})}
+    nodes = {"r": rate(factors=(0.1, 3), **learning)}
+    keys = ON_AND_OFF | {"life_years": 4, "lifetimes": 8, "strategies": strategies, "uncertainties": nodes}
+    assert any("Remove the key" in warning for warning in decided(keys, tmp_path).warnings) == is_warned

@@ -37,7 +37,7 @@ from jackup.commands.decide.stored.safety import (
 )
 from jackup.commands.decide.stored.sensitivity import StoredSensitivity
 from jackup.commands.decide.stored.today import StoredToday, stored_today
-from jackup.commands.decide.warnings import decision_warnings
+from jackup.commands.decide.warnings import decision_warnings, unlearned_rates
 from jackup.commands.decide.workings import Workings
 from jackup.reporting.budget.extension import ExtensionVerdict
 from jackup.reporting.budget.insurance import Payback, payback_of, underpriced
@@ -193,6 +193,7 @@ def stored_decision(workings: Workings, warnings: list[str]) -> StoredDecision:
     warnings = [
         *warnings,
         *underpriced(paybacks, study.currency, process.problem.portfolio, workings.today.start),
+        *unlearned_rates(workings, known),
     ]
     return StoredDecision(
         **heading(study, simulated=workings.tables.simulated),
