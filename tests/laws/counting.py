@@ -16,6 +16,7 @@ from tests.laws.laws import (
     LIFETIMES,
     decided,
     gap_of,
+    more_lifetimes,
     study_of,
     updating_gap,
 )
@@ -36,7 +37,7 @@ def result_of(law, seed):
 
 
 def exception_of(law, seed):
-    """The exception in the manual that explains a breach: the law must hold once its cause is taken away."""
+    """What explains a breach: one of the manual's exceptions, or sampling. The law must hold once that is removed."""
     keys = study_of(seed)
     learning, floating = deepcopy(keys), deepcopy(keys)
     learning["uncertainties"].get("r", {}).pop("learn_from_failures", None)
@@ -46,7 +47,8 @@ def exception_of(law, seed):
     for unless, other in (("the owner learns from failures", learning), ("rates are indexed", floating)):
         if other != keys and not LAWS[law](other, random.Random(f"{law} {seed}")).is_breach:
             return unless
-    return None
+    with more_lifetimes(4):
+        return None if gap_of(law, seed).is_breach else "there are four times the lifetimes"
 
 
 def _results(laws, seed):

@@ -7,10 +7,12 @@ import json
 import math
 import random
 import re
+from contextlib import contextmanager
 from copy import deepcopy
 from functools import lru_cache
 from itertools import permutations, product
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
@@ -56,6 +58,14 @@ class Gap(NamedTuple):
     @property
     def is_breach(self):
         return not self.excess <= self.allowed + ERRORS * self.error
+
+
+@contextmanager
+def more_lifetimes(times):
+    """The decisions are remembered apart meanwhile."""
+    apart = {name: lru_cache(globals()[name].__wrapped__) for name in ("_decided", "_optimum")}
+    with patch.dict(globals(), apart, LIFETIMES=LIFETIMES * times):
+        yield
 
 
 def decided(keys):
