@@ -37,6 +37,7 @@ Price = Literal[
     "spares_holding", "spares_resale", "port_fees", "fixed_costs",
 ]  # fmt: skip
 COVER: tuple[Price, ...] = ("deductible", "insurance_limit")  # they scale no term, and act on each event
+CLAIM_PRICES: tuple[Price, ...] = ("electricity_price", *COVER)  # they can be repriced only one at a time
 Falls = Literal["at_review", "mid_year", "at_end"]
 
 

@@ -79,9 +79,7 @@ class Adviser:
         self._problem = self.process.problem
         self._prior = process.prior.values.ravel()
         self.diagram = StagedDiagram(self.process)
-        self.contenders: Sequence[
-            Switch
-        ] = ()  # that may be safer than the tables say, for the replay to judge
+        self.contenders: Sequence[Switch] = ()  # they may be safer than the tables say
 
     def expected_cost(self, outcome: Outcome) -> EstimateArray:
         return outcome.costs.weighted(self._prior)

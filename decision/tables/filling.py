@@ -129,9 +129,8 @@ class TableFiller:
     def batch_size(self) -> int:
         values = self._runs_a_lifetime * len(self._problem.price_sets[0]) * len(self._problem.stages)
         runs = self._runs_a_lifetime
-        if (
-            self._bands is not None
-        ):  # only some lifetimes explore, and a draw's batch strides past most of those
+        if self._bands is not None:
+            # Only some lifetimes explore, and a draw's batch strides past most of those.
             runs //= _FARMS_A_STRATEGY if self.draws.design else 2
         return min(self._simulator.batch_size(runs), max(_MOST_VALUES_KEPT // 8 // values, 1))
 

@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from decision.beliefs.learning import Process
-from decision.costs.terms import COVER, Price
+from decision.costs.terms import CLAIM_PRICES, Price
 from decision.framing.arrays import Labelled, Variable
 from decision.framing.bands import merged_bands
 from decision.tables.repricing import PRICE_FACTORS, Repricer
@@ -68,7 +68,7 @@ def price_inputs(repricer: Repricer, most_factors: Mapping[str, float]) -> list[
     """Those that some cost depends on. `most_factors` limits any that have a ceiling, as a share has."""
     rate, least, most = repricer.as_studied.discount_rate, float(PRICE_FACTORS[0]), float(PRICE_FACTORS[-1])
     discounting = Input("discount_rate", rate, _DISCOUNT_STEP, (0, 0.3 if rate <= 0.2 else 0.5))
-    families = dict.fromkeys(("electricity_price", *COVER), _OF_CLAIMS)
+    families = dict.fromkeys(CLAIM_PRICES, _OF_CLAIMS)
     prices = [
         Input(
             price,

@@ -14,7 +14,7 @@ from decision.analysis.sensitivity.moved import repriced_tables, state_chances_i
 from decision.analysis.sensitivity.search import sensitivity
 from decision.analysis.sensitivity.solver import Resolver
 from decision.beliefs.learning import Process
-from decision.costs.terms import COVER
+from decision.costs.terms import CLAIM_PRICES
 from decision.policy.advice import Adviser
 from decision.tables.repricing import PRICE_FACTORS, Pricing
 from jackup.commands.decide import frames
@@ -198,7 +198,7 @@ def _checked_prices(
         number = _number(name, value, low, high, "a rate" if name in _RATES else "a factor on the study's,")
         if number != known[name].base:
             given[name] = number
-    if len(together := [name for name in given if name in ("electricity_price", *COVER)]) > 1:
+    if len(together := [name for name in given if name in CLAIM_PRICES]) > 1:
         raise InputError(
             f"{listed(together)} act together on each insurance claim, which needs a new simulation. Move one of "
             "them, or change the study."
